@@ -1,0 +1,60 @@
+"""The platform: the plugin contract, the planner and the status rules.
+
+Numerical code lives in `ilish.biology` and `ilish.inference`. Both import numba, so nothing here does.
+"""
+
+from ilish._config import BASE, Config, Schedule
+from ilish._errors import IlishError, closest, shortlist, suggest
+from ilish._life_history import LifeHistory
+from ilish._method import Evidence, Method, StockData, hookimpl
+from ilish._planner import StockInputs, Task, plan, seed_for
+from ilish._registry import Registry
+from ilish._result import Chart, Check, Finding, Floats, Quantity, Result, Row, Verdict, jsonable
+from ilish._running import prepare_task, timed_fit
+from ilish._settings import Settings, SprSettings, parse_settings
+from ilish._status import Assessment, Grade, Outcome, Status, StockStatus, judge, percent
+from ilish._tables import TABLES, Column, Table
+
+__all__ = [
+    "BASE",
+    "TABLES",
+    "Assessment",
+    "Chart",
+    "Check",
+    "Column",
+    "Config",
+    "Evidence",
+    "Finding",
+    "Floats",
+    "Grade",
+    "IlishError",
+    "LifeHistory",
+    "Method",
+    "Outcome",
+    "Quantity",
+    "Registry",
+    "Result",
+    "Row",
+    "Schedule",
+    "Settings",
+    "SprSettings",
+    "Status",
+    "StockData",
+    "StockInputs",
+    "StockStatus",
+    "Table",
+    "Task",
+    "Verdict",
+    "closest",
+    "hookimpl",
+    "jsonable",
+    "judge",
+    "parse_settings",
+    "percent",
+    "plan",
+    "prepare_task",
+    "seed_for",
+    "shortlist",
+    "suggest",
+    "timed_fit",
+]

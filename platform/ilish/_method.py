@@ -1,0 +1,67 @@
+"""The plugin contract: what a method declares, receives and returns."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import ClassVar, Generic, Literal, TypeVar
+
+import pluggy
+import polars as pl
+
+from ilish._life_history import LifeHistory
+from ilish._result import Result
+from ilish._settings import Settings
+from ilish._tables import TABLES
+
+Evidence = Literal["catch_and_index", "length", "catch_only", "none"]
+S = TypeVar("S", bound=Settings)
+
+hookimpl = pluggy.HookimplMarker("ilish")
+_hookspec = pluggy.HookspecMarker("ilish")
+
+
+@dataclass(frozen=True)
+class StockData:
+    """All that a fit may see. `upstream` holds only results that passed their checks."""
+
+    stock: str
+    tables: Mapping[str, pl.DataFrame] = field(default_factory=dict)
+    life_history: LifeHistory = field(default_factory=LifeHistory)
+    upstream: Mapping[str, Result] = field(default_factory=dict)
+
+    def table(self, name: str) -> pl.DataFrame:
+        """The rows of a table that the method declared. It is empty when nothing is loaded."""
+        return self.tables[name] if name in self.tables else TABLES[name].empty()
+
+
+class Method(ABC, Generic[S]):
+    """An assessment method. Raise `version` whenever its answers change: stored runs are then refitted."""
+
+    name: ClassVar[str]
+    version: ClassVar[str]
+    title: ClassVar[str] = ""
+    evidence: ClassVar[Evidence] = "none"
+    tables: ClassVar[tuple[str, ...]] = ()
+    needs: ClassVar[tuple[str, ...]] = ()  # methods whose results it cannot do without
+    uses: ClassVar[tuple[str, ...]] = ()  # methods whose results it takes when there are any
+    settings: type[S]
+
+    @abstractmethod
+    def missing(self, data: StockData, settings: S) -> list[str]:
+        """Say, without fitting, what must be supplied or corrected first. Empty means ready."""
+
+    @abstractmethod
+    def fit(self, data: StockData, settings: S, seed: int) -> Result:
+        """A pure function of its arguments: no database, file or clock."""
+
+    def warm_up(self) -> None:
+        """Import and compile whatever `fit` needs, so that its time is not charged to a fit."""
+
+
+class Hooks:
+    """The hooks that a package in the entry-point group `ilish` may implement."""
+
+    @_hookspec
+    def ilish_methods(self) -> Iterable[Method[Settings]]:
+        """Return the package's methods."""
+        raise NotImplementedError

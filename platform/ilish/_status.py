@@ -1,0 +1,162 @@
+"""The rules that turn a stock's runs into one status and an evidence grade."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from ilish._config import BASE
+from ilish._method import Evidence
+from ilish._result import Finding, Result
+
+Status = Literal["below_limit", "below_target", "healthy", "unknown"]
+Grade = Literal["high", "medium", "low", "very_low"]
+Outcome = Literal["fitted", "not_ready", "crashed", "pending"]
+
+_GRADES: tuple[Grade, ...] = ("high", "medium", "low", "very_low")
+_BEST_GRADE: Mapping[Evidence, Grade] = {
+    "catch_and_index": "high",
+    "length": "medium",
+    "catch_only": "very_low",
+}
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """Where one method stands for one stock and scenario. `stale` says why a result is out of date."""
+
+    method: str
+    evidence: Evidence
+    outcome: Outcome
+    scenario: str = BASE
+    result: Result | None = None
+    message: str = ""
+    run_id: int | None = None
+    stale: str = ""
+
+    @property
+    def finding(self) -> Finding | None:
+        """The finding, unless a failed check withholds it."""
+        if self.result is None or self.result.failures or self.evidence == "none":
+            return None
+        return self.result.finding
+
+    @property
+    def status(self) -> Status:
+        """The band that holds the median: a threshold is passed when the odds are even or worse."""
+        if self.finding is None:
+            return "unknown"
+        if self.finding.p_below_limit >= 0.5:
+            return "below_limit"
+        return "below_target" if self.finding.p_below_target >= 0.5 else "healthy"
+
+
+@dataclass(frozen=True)
+class StockStatus:
+    """A stock's status, the run behind it, and why it has its grade."""
+
+    stock: str
+    status: Status
+    method: str | None
+    grade: Grade | None
+    reason: str
+    quantities: dict[str, Any] = field(default_factory=dict)
+    finding: dict[str, Any] | None = None
+    concerns: list[str] = field(default_factory=list)
+    run_id: int | None = None
+    stale: bool = False
+    provisional: bool = True
+    simulated: bool = False
+
+
+def judge(stock: str, assessments: Sequence[Assessment], simulated: bool = False) -> StockStatus:
+    """Take the status from the best-graded method. Methods are compared, never averaged."""
+    base = [item for item in assessments if item.scenario == BASE]
+    graded = [(item, _concerns(item, assessments)) for item in base if item.finding]
+    if not graded:
+        stale = any(item.stale for item in base)
+        return StockStatus(stock, "unknown", None, None, _why_unknown(base), stale=stale, simulated=simulated)
+    # Between equal grades the stronger kind of evidence wins, and then the more cautious answer.
+    best, concerns = min(
+        graded, key=lambda pair: (bool(pair[0].stale), _rank(*pair), _rank(pair[0], []), -_risk(pair[0]))
+    )
+    assert best.result is not None
+    assert best.finding is not None
+    disagreements = [
+        f"{other.method} disagrees: it gives {_words(other.status)}."
+        for other, _ in graded
+        if other.status != best.status
+    ]
+    document = best.result.to_json()
+    return StockStatus(
+        stock,
+        best.status,
+        best.method,
+        _GRADES[_rank(best, concerns)],
+        " ".join(filter(None, [_odds(best.finding), *disagreements, *concerns, best.stale])),
+        quantities=document["quantities"],
+        finding=document["finding"],
+        concerns=concerns,
+        run_id=best.run_id,
+        stale=bool(best.stale),
+        simulated=simulated,
+    )
+
+
+def percent(probability: float) -> str:
+    """A probability in words that never claim certainty."""
+    if probability < 0.01:
+        return "under 1%"
+    return "over 99%" if probability > 0.99 else f"{probability:.0%}"
+
+
+def _concerns(item: Assessment, assessments: Sequence[Assessment]) -> list[str]:
+    """The reasons to lower the grade, one step each."""
+    assert item.result is not None
+    concerns = [
+        check.message for check in item.result.checks if check.lowers_grade and check.verdict != "pass"
+    ]
+    changes = [
+        f"'{other.scenario}' gives {_words(other.status)}"
+        for other in assessments
+        if other.method == item.method and other.finding and other.status != item.status
+    ]
+    if changes:
+        concerns.append(f"The status depends on the scenario: {', '.join(changes)}.")
+    return concerns
+
+
+def _rank(item: Assessment, concerns: Sequence[str]) -> int:
+    return min(_GRADES.index(_BEST_GRADE[item.evidence]) + len(concerns), len(_GRADES) - 1)
+
+
+def _risk(item: Assessment) -> float:
+    return item.finding.p_below_limit + item.finding.p_below_target if item.finding else 0.0
+
+
+def _words(status: Status) -> str:
+    return status.replace("_", " ")
+
+
+def _odds(finding: Finding) -> str:
+    years = "-".join(map(str, sorted({finding.first_year, finding.last_year})))
+    return (
+        f"On data from {years}, the chance of being below the limit is {percent(finding.p_below_limit)}, "
+        f"and below the target {percent(finding.p_below_target)}."
+    )
+
+
+def _why_unknown(assessments: Sequence[Assessment]) -> str:
+    reasons = []
+    for item in assessments:
+        if item.evidence == "none":
+            continue
+        if item.result is None:
+            reasons.append(f"{item.method}: {item.message}")
+        elif item.result.failures:
+            faults = " ".join(check.message for check in item.result.failures)
+            reasons.append(f"{item.method} was fitted but failed its checks: {faults}")
+        else:
+            reasons.append(f"{item.method} was fitted but gives no status.")
+        if item.stale:
+            reasons.append(item.stale)
+    return " ".join(reasons) or "No installed method gives a status."

@@ -1,0 +1,87 @@
+"""Building blocks for numba kernels: the compile options, and functions that vectorise."""
+
+import hashlib
+import inspect
+import math
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+
+__all__ = ["inline", "kernel", "log_gamma_digamma", "vector_exp"]
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Sums may be reordered, which SIMD needs. NaN and infinity keep their meaning, which the sampler needs.
+_OPTIONS: dict[str, Any] = {"fastmath": {"reassoc", "contract", "nsz", "arcp"}, "error_model": "numpy"}
+
+
+def kernel(signature: object = None) -> Callable[[Function], Function]:
+    """Compile a function and cache it on disk. With a signature it compiles at import, not inside a fit."""
+
+    def compile_function(function: Function) -> Function:
+        # Numba notices edits to the function's own file only. Naming the cache after the files that it
+        # may inline stops an upgrade from running yesterday's equations.
+        function.__qualname__ += f"_{_source_digest(Path(inspect.getfile(function)).parent)}"
+        jit: Any = numba.njit
+        return cast(Function, jit(signature, cache=True, nogil=True, **_OPTIONS)(function))
+
+    return compile_function
+
+
+@cache
+def _source_digest(folder: Path) -> str:
+    here = Path(__file__)
+    files = [*sorted(folder.glob("*.py")), *sorted(here.with_name("biology").glob("*.py")), here]
+    return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:8]
+
+
+def inline(function: Function) -> Function:
+    """Compile a small function into the loops that call it."""
+    jit: Any = numba.njit
+    return cast(Function, jit(forceinline=True, **_OPTIONS)(function))
+
+
+_LN2 = math.log(2.0)
+_TAYLOR = tuple(1.0 / math.factorial(power) for power in range(10, -1, -1))
+_EXPONENT_IN_LOW_BITS = 2.0**52 + 1023.0
+
+
+@inline
+def vector_exp(x: float) -> float:
+    """exp(x) to a relative 1e-12, without the library call that stops a loop from vectorising.
+
+    x is held to ±300, so that products of two results are never subnormal, which is slow.
+    """
+    x = -300.0 if x < -300.0 else x
+    x = 300.0 if x > 300.0 else x
+    twos = np.floor(x * (1.0 / _LN2) + 0.5)
+    rest = x - twos * _LN2
+    series = 0.0
+    for coefficient in _TAYLOR:
+        series = series * rest + coefficient
+    bits = np.float64(twos + _EXPONENT_IN_LOW_BITS).view(np.int64)
+    return float(series * np.int64(bits << 52).view(np.float64))
+
+
+@inline
+def log_gamma_digamma(x: float) -> tuple[float, float]:
+    """ln Gamma(x) and its derivative for x > 0, by Stirling's series, which lets them share a logarithm."""
+    product, reciprocals = 1.0, 0.0
+    while x < 10.0:
+        product *= x
+        reciprocals += 1.0 / x
+        x += 1.0
+    log_x, inverse = math.log(x), 1.0 / x
+    square = inverse * inverse
+    log_gamma = (x - 0.5) * log_x - x + 0.5 * math.log(2.0 * math.pi)
+    log_gamma += inverse * (1 / 12 - square * (1 / 360 - square * (1 / 1260 - square / 1680)))
+    digamma = (
+        log_x - 0.5 * inverse - square * (1 / 12 - square * (1 / 120 - square * (1 / 252 - square / 240)))
+    )
+    if product != 1.0:
+        log_gamma -= math.log(product)
+    return log_gamma, digamma - reciprocals

@@ -1,0 +1,81 @@
+"""A set of chains, and the metric, step size and jumps that they learn together."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ilish._result import Floats
+from ilish.inference._jumps import fit_mixture, no_jumps
+from ilish.inference._mode import Mode
+from ilish.inference._nuts import run_chain
+from ilish.inference._target import Target
+
+CHAINS = 4
+_MOST_JUMP_PARAMETERS = 40  # in more dimensions a jump is almost never accepted
+
+
+class Chains:
+    """Chains that start around the given modes in turn."""
+
+    def __init__(self, target: Target, modes: Sequence[Mode], rng: np.random.Generator) -> None:
+        self._target, self._rng = target, rng
+        self._positions = [self._start_near(modes[chain % len(modes)]) for chain in range(CHAINS)]
+        self._size = len(modes[0].theta)
+        self._covariance, self._step, self._mixture = modes[0].covariance, 0.5, no_jumps(self._size)
+
+    def warm_up(self, acceptance: float) -> None:
+        """The Hessian is a good first metric, so two short windows stand in for a long warm-up."""
+        self._set_metric(self._window(40 + 2 * self._size, acceptance))
+        self.learn_from(self._window(150 + 4 * self._size, acceptance), acceptance)
+
+    def learn_from(self, theta: Floats, acceptance: float) -> None:
+        """Fit the metric and the jumps to these draws, and tune the step size to them."""
+        self._set_metric(theta)
+        if self._size <= _MOST_JUMP_PARAMETERS:
+            self._mixture = fit_mixture(theta, self._rng)
+        self.run(60, adapt_to=acceptance)
+
+    def run(self, length: int, adapt_to: float = 0.0) -> tuple[Floats, Floats]:
+        """Advance each chain. Returns draws and statistics, shaped (chains, length, ...)."""
+        draws, statistics = np.empty((CHAINS, length, self._size)), np.empty((CHAINS, length, 3))
+        factor = np.ascontiguousarray(np.linalg.cholesky(self._covariance))
+        shared = (self._target.density, self._target.reals, self._target.integers, factor, self._mixture)
+        steps = [
+            run_chain(*shared, theta, self._step, adapt_to, draws[chain], statistics[chain], self._rng)
+            for chain, theta in enumerate(self._positions)
+        ]
+        self._step = float(np.exp(np.mean(np.log(steps))))
+        return draws, statistics
+
+    def _window(self, length: int, acceptance: float) -> Floats:
+        draws, _ = self.run(length, adapt_to=acceptance)
+        return draws[:, 15:].reshape(-1, self._size)  # the first few are still finding their step size
+
+    def _set_metric(self, theta: Floats) -> None:
+        """The geometric mean of the draws' covariance and the inverse covariance of their gradients.
+
+        The two agree for a normal posterior. Elsewhere the gradients keep the narrow parts in view.
+        """
+        theta = theta[:: max(1, len(theta) // (50 * self._size))]
+        gradients = np.array([self._target(row)[1] for row in theta])
+        factor = np.linalg.cholesky(self._covariance)
+        # In the old metric's units, where it counts as a few draws and keeps both positive definite.
+        spread, stiffness = (
+            (len(rows) * np.atleast_2d(np.cov(rows.T)) + 5 * np.eye(self._size)) / (len(rows) + 5)
+            for rows in (np.linalg.solve(factor, theta.T).T, gradients @ factor)
+        )
+        root = _power(spread, 0.5)
+        self._covariance = factor @ root @ _power(root @ stiffness @ root, -0.5) @ root @ factor.T
+
+    def _start_near(self, mode: Mode) -> Floats:
+        for theta in mode.draws(20, self._rng):
+            # A draw far down a cliff that the Hessian cannot see would spend the warm-up climbing back.
+            if self._target(theta)[0] > mode.log_density - 10 * len(theta):
+                return np.array(theta)
+        return mode.theta.copy()
+
+
+def _power(matrix: Floats, exponent: float) -> Floats:
+    values, axes = np.linalg.eigh(matrix)
+    raised: Floats = (axes * np.maximum(values, 1e-12 * values[-1]) ** exponent) @ axes.T
+    return raised

@@ -1,0 +1,210 @@
+"""One chain of the No-U-Turn sampler (Hoffman and Gelman 2014), in its multinomial form (Betancourt 2017).
+
+The metric is dense. With covariance L L', momentum lives in whitened space and a position moves by
+L times the momentum. The tree is built by a loop, and nothing is allocated while the chain runs.
+"""
+
+import math
+
+import numpy as np
+from numba import typeof, types
+
+from ilish._result import Floats
+from ilish.compiled import inline, kernel
+from ilish.inference._jumps import jump
+from ilish.inference._target import CUBE, MATRIX, TARGET, VECTOR, Density, Integers
+
+MAX_DEPTH = 10
+ACCEPTANCE, LEAPFROGS, DIVERGED = range(3)  # the columns of a chain's statistics
+
+_DIVERGENT_ENERGY = 1000.0
+_JUMPS = 10  # after each transition; together they cost less than a trajectory on a hard posterior
+_POSITION, _FORCE, _MOMENTUM = range(3)  # the rows of a point in phase space
+_FIRST, _LAST, _SUM = range(3)  # the rows of a stretch of trajectory: its end momenta and their total
+
+
+@inline
+def _copy(source: Floats, destination: Floats) -> None:
+    for row in range(source.shape[0]):
+        for column in range(source.shape[1]):
+            destination[row, column] = source[row, column]
+
+
+@inline
+def _log_add(a: float, b: float) -> float:
+    return max(a, b) + math.log1p(math.exp(-abs(a - b)))
+
+
+@kernel()
+def _evaluate(
+    density: Density, reals: Floats, integers: Integers, factor: Floats, point: Floats, gradient: Floats
+) -> float:
+    """The log density at the point, whose force becomes the whitened gradient."""
+    value = density(point[_POSITION], gradient, reals, integers)
+    for column in range(len(gradient)):
+        point[_FORCE, column] = 0.0
+    for row in range(len(gradient)):
+        for column in range(row + 1):
+            point[_FORCE, column] += factor[row, column] * gradient[row]
+    return value
+
+
+@inline
+def _kick(point: Floats, time: float) -> float:
+    """Push the momentum, and return the kinetic energy."""
+    energy = 0.0
+    for index in range(point.shape[1]):
+        point[_MOMENTUM, index] += time * point[_FORCE, index]
+        energy += 0.5 * point[_MOMENTUM, index] ** 2
+    return energy
+
+
+@inline
+def _drift(point: Floats, factor: Floats, time: float) -> None:
+    for row in range(point.shape[1]):
+        velocity = 0.0
+        for column in range(row + 1):
+            velocity += factor[row, column] * point[_MOMENTUM, column]
+        point[_POSITION, row] += time * velocity
+
+
+@kernel()
+def _join(earlier: Floats, later: Floats) -> bool:
+    """Extend `later` back over `earlier`, and say whether the whole has turned on itself.
+
+    Each half is also tested with one point of the other, which catches a turn at the seam.
+    """
+    whole_a = whole_b = left_a = left_b = right_a = right_b = 0.0
+    for index in range(earlier.shape[1]):
+        whole = earlier[_SUM, index] + later[_SUM, index]
+        left = earlier[_SUM, index] + later[_FIRST, index]
+        right = earlier[_LAST, index] + later[_SUM, index]
+        whole_a += whole * earlier[_FIRST, index]
+        whole_b += whole * later[_LAST, index]
+        left_a += left * earlier[_FIRST, index]
+        left_b += left * later[_FIRST, index]
+        right_a += right * earlier[_LAST, index]
+        right_b += right * later[_LAST, index]
+        later[_FIRST, index], later[_SUM, index] = earlier[_FIRST, index], whole
+    return min(whole_a, whole_b, left_a, left_b, right_a, right_b) <= 0.0
+
+
+@inline
+def _start_stretch(stretch: Floats, point: Floats) -> None:
+    for row in range(3):
+        for index in range(point.shape[1]):
+            stretch[row, index] = point[_MOMENTUM, index]
+
+
+@inline
+def _reverse(stretch: Floats) -> None:
+    for index in range(stretch.shape[1]):
+        stretch[_FIRST, index], stretch[_LAST, index] = stretch[_LAST, index], stretch[_FIRST, index]
+
+
+@kernel()
+def _transition(
+    density: Density,
+    reals: Floats,
+    integers: Integers,
+    factor: Floats,
+    step: float,
+    current: Floats,
+    value: float,
+    scratch: Floats,
+    rng: np.random.Generator,
+) -> tuple[float, float, int, bool]:
+    """Move `current` to the next draw. Returns its log density, the acceptance, the steps and divergence."""
+    growing, resting, proposal, whole, stretch = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4]
+    gradient, waiting = scratch[5, 0], scratch[6:]  # waiting[k] is a finished stretch of 2^k points
+    for index in range(current.shape[1]):
+        current[_MOMENTUM, index] = rng.standard_normal()
+    start = value - _kick(current, 0.0)
+    _copy(current, growing)
+    _copy(current, resting)
+    _start_stretch(whole, current)
+    log_weight, acceptance, leapfrogs = 0.0, 0.0, 0
+    for depth in range(MAX_DEPTH):
+        if rng.random() < 0.5:
+            growing, resting, step = resting, growing, -step
+            _reverse(whole)
+        new_log_weight, proposal_value = -np.inf, value
+        for leaf in range(1 << depth):
+            _kick(growing, 0.5 * step)
+            _drift(growing, factor, step)
+            leaf_value = _evaluate(density, reals, integers, factor, growing, gradient)
+            gain = leaf_value - _kick(growing, 0.5 * step) - start
+            leapfrogs += 1
+            if not -_DIVERGENT_ENERGY < gain < np.inf:
+                return value, acceptance / leapfrogs, leapfrogs, True
+            acceptance += math.exp(min(gain, 0.0))
+            new_log_weight = _log_add(new_log_weight, gain)
+            if rng.random() < math.exp(gain - new_log_weight):
+                _copy(growing, proposal)
+                proposal_value = leaf_value
+            _start_stretch(stretch, growing)
+            level = 0
+            while leaf >> level & 1:
+                if _join(waiting[level], stretch):
+                    return value, acceptance / leapfrogs, leapfrogs, False
+                level += 1
+            _copy(stretch, waiting[level])
+        # Favouring the new half carries a draw further from its start.
+        if rng.random() < math.exp(min(new_log_weight - log_weight, 0.0)):
+            _copy(proposal, current)
+            value = proposal_value
+        log_weight = _log_add(log_weight, new_log_weight)
+        if _join(whole, stretch):
+            break
+        _copy(stretch, whole)
+    return value, acceptance / leapfrogs, leapfrogs, False
+
+
+_GENERATOR = typeof(np.random.default_rng(0))  # type: ignore[no-untyped-call]
+
+
+@kernel(
+    types.float64(*TARGET, MATRIX, CUBE, VECTOR, types.float64, types.float64, MATRIX, MATRIX, _GENERATOR)
+)
+def run_chain(
+    density: Density,
+    reals: Floats,
+    integers: Integers,
+    factor: Floats,
+    mixture: Floats,
+    theta: Floats,
+    step: float,
+    adapt_to: float,
+    draws: Floats,
+    statistics: Floats,
+    rng: np.random.Generator,
+) -> float:
+    """Fill `draws` and `statistics`, leave the last draw in `theta`, and return the step size.
+
+    With `adapt_to` above 0 the step size is tuned towards that acceptance by dual averaging.
+    """
+    size = len(theta)
+    current, scratch = np.zeros((3, size)), np.zeros((MAX_DEPTH + 7, 3, size))
+    for index in range(size):
+        current[_POSITION, index] = theta[index]
+    value = _evaluate(density, reals, integers, factor, current, scratch[5, 0])
+    anchor, shortfall, mean_log_step = math.log(2.0 * step), 0.0, math.log(step)
+    for draw in range(len(draws)):
+        value, acceptance, leapfrogs, diverged = _transition(
+            density, reals, integers, factor, step, current, value, scratch, rng
+        )
+        if len(mixture):
+            jump(density, reals, integers, mixture, _JUMPS, current[_POSITION], value, scratch[0], rng)
+            value = _evaluate(density, reals, integers, factor, current, scratch[5, 0])
+        for index in range(size):
+            theta[index] = draws[draw, index] = current[_POSITION, index]
+        statistics[draw, ACCEPTANCE] = acceptance
+        statistics[draw, LEAPFROGS] = leapfrogs
+        statistics[draw, DIVERGED] = diverged
+        if adapt_to > 0.0:
+            count = draw + 1.0
+            shortfall += (adapt_to - acceptance - shortfall) / (count + 10.0)
+            log_step = anchor - math.sqrt(count) * shortfall / 0.05
+            mean_log_step += (log_step - mean_log_step) * count**-0.75
+            step = math.exp(log_step)
+    return math.exp(mean_log_step)

@@ -1,0 +1,144 @@
+"""Warms up several chains, and samples until they hold enough effective draws."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ilish._result import Check, Floats
+from ilish.inference._chains import CHAINS, Chains
+from ilish.inference._diagnostics import Mixing, mixing
+from ilish.inference._mode import Mode
+from ilish.inference._nuts import DIVERGED, LEAPFROGS
+from ilish.inference._target import Target
+
+_MAX_RHAT = 1.01  # Vehtari et al. 2021, as is the least ESS at which R-hat can be trusted
+_LEAST_ESS = 400
+_MAX_DIVERGENT_SHARE = 0.01
+_TOLERATED_DIVERGENT_SHARE = 0.001
+_ACCEPTANCES = (0.8, 0.95, 0.99)  # each is tried in turn while transitions diverge
+_ATTEMPTS = 3
+_SLOW_ESS_PER_DRAW = 0.25
+
+Monitor = Callable[[Floats], Mapping[str, Floats]]
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Draws of theta shaped (draws, parameters), chain after chain, with the monitored quantities."""
+
+    theta: Floats
+    quantities: Mapping[str, Floats]
+    mixing: Mapping[str, Mixing]
+    divergences: int
+    leapfrogs: int
+    target_ess: float
+
+    @property
+    def max_rhat(self) -> float:
+        return max(item.rhat for item in self.mixing.values())
+
+    @property
+    def min_ess_bulk(self) -> float:
+        return min(item.ess_bulk for item in self.mixing.values())
+
+    @property
+    def min_ess_tail(self) -> float:
+        return min(item.ess_tail for item in self.mixing.values())
+
+    @property
+    def divergent_share(self) -> float:
+        return self.divergences / len(self.theta)
+
+    @property
+    def diverging(self) -> bool:
+        return self.divergent_share > _TOLERATED_DIVERGENT_SHARE
+
+    @property
+    def reached_target(self) -> bool:
+        return self.max_rhat <= _MAX_RHAT and min(self.min_ess_bulk, self.min_ess_tail) >= self.target_ess
+
+
+def sample(
+    target: Target,
+    modes: Sequence[Mode],
+    rng: np.random.Generator,
+    *,
+    monitor: Monitor | None = None,
+    target_ess: float = 1000,
+    max_draws: int = 40_000,
+) -> Sample:
+    """Sample until R-hat and the bulk and tail ESS of all that is monitored are met, or `max_draws`.
+
+    The chains start around `modes` in turn, so that peaks which they cannot cross show in R-hat.
+    `monitor` maps rows of theta to named quantities, and defaults to the parameters themselves.
+    """
+    monitor = monitor or (lambda theta: {f"theta[{index}]": column for index, column in enumerate(theta.T)})
+    chains = Chains(target, modes, rng)
+    acceptances = list(_ACCEPTANCES)
+    chains.warm_up(acceptances[0])
+    for attempt in range(_ATTEMPTS):
+        found = _collect(chains, monitor, target_ess, max_draws, persist=attempt + 1 == _ATTEMPTS)
+        if found.reached_target and not found.diverging:
+            break
+        if attempt + 1 < _ATTEMPTS:
+            # The attempt becomes warm-up for the next one, and its draws are not kept.
+            if found.diverging and len(acceptances) > 1:
+                acceptances.pop(0)
+            chains.learn_from(found.theta, acceptances[0])
+    return found
+
+
+def convergence_check(samples: Sequence[Sample]) -> Check:
+    """Judge the samples behind one result by the worst of them."""
+    rhat, worst = max((item.rhat, name) for found in samples for name, item in found.mixing.items())
+    ess = min(min(found.min_ess_bulk, found.min_ess_tail) for found in samples)
+    divergent = max(found.divergent_share for found in samples)
+    figures = (
+        f"R-hat is at most {rhat:.3f} ({worst}), there are at least {ess:,.0f} effective draws, and "
+        f"{sum(found.divergences for found in samples):,} of {sum(len(found.theta) for found in samples):,} "
+        "transitions diverged."
+    )
+    if rhat > _MAX_RHAT or ess < _LEAST_ESS or divergent > _MAX_DIVERGENT_SHARE:
+        advice = (
+            "The data may support two different answers. Raise max_draws, or narrow the model or its priors."
+        )
+        return Check(
+            name="convergence", verdict="fail", message=f"The chains did not converge: {figures} {advice}"
+        )
+    if any(found.diverging or not found.reached_target for found in samples):
+        return Check(
+            name="convergence", verdict="warn", message=f"The tails are less sure than asked for: {figures}"
+        )
+    return Check(name="convergence", verdict="pass", message=f"The chains converged: {figures}")
+
+
+def _collect(chains: Chains, monitor: Monitor, target_ess: float, max_draws: int, persist: bool) -> Sample:
+    """Lengthen the chains until they are good enough. Without `persist`, stop if they diverge or crawl."""
+    longest = max(max_draws // CHAINS, 10)
+    blocks: list[Floats] = []
+    values: dict[str, list[Floats]] = {}
+    totals, length, wanted = np.zeros(3), 0, max(target_ess, 1000) / 2
+    while True:
+        more = min(math.ceil(wanted), longest) - length
+        draws, statistics = chains.run(more)
+        blocks.append(draws)
+        totals += statistics.sum(axis=(0, 1))
+        length += more
+        for name, column in monitor(draws.reshape(CHAINS * more, -1)).items():
+            values.setdefault(name, []).append(column.reshape(CHAINS, more))
+        joined = {name: np.concatenate(parts, axis=1) for name, parts in values.items()}
+        found = Sample(
+            np.concatenate(blocks, axis=1).reshape(CHAINS * length, -1),
+            {name: column.ravel() for name, column in joined.items()},
+            {name: mixing(column) for name, column in joined.items()},
+            int(totals[DIVERGED]),
+            int(totals[LEAPFROGS]),
+            target_ess,
+        )
+        ess = max(min(found.min_ess_bulk, found.min_ess_tail), 1.0)
+        troubled = found.diverging or ess < _SLOW_ESS_PER_DRAW * len(found.theta)
+        if found.reached_target or length >= longest or (troubled and not persist):
+            return found
+        wanted = length * min(max(1.15 * target_ess / ess, 1.3), 3.0)

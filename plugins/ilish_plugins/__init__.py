@@ -1,0 +1,1 @@
+"""The assessment methods that come with ilish, one package each."""

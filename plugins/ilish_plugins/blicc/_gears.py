@@ -1,0 +1,134 @@
+"""Settles each gear's curve, counts and share of the catch."""
+
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from ilish import Check, Floats, IlishError, closest, shortlist
+from ilish_plugins.blicc._grid import Grid
+from ilish_plugins.blicc._screening import looks_raised
+from ilish_plugins.blicc._settings import BliccSettings, Curve, GearSettings
+
+
+@dataclass(frozen=True)
+class Gear:
+    """A gear with no `catch_share` is a survey: it has a selectivity but no F."""
+
+    name: str
+    curve: Curve
+    catch_share: float
+    counts: Floats
+
+
+def make_gears(
+    lengths: pl.DataFrame, grid: Grid, survey_flags: Mapping[str, bool], settings: BliccSettings
+) -> tuple[list[Gear], list[Check]]:
+    """The gears in order of name, and the checks on what had to be assumed about them."""
+    samples = {str(name): rows for (name,), rows in lengths.partition_by("gear", as_dict=True).items()}
+    unsampled = _unsampled(samples, settings)
+    names = sorted([*samples, *unsampled])
+    own = {name: settings.gears.get(name, GearSettings()) for name in names}
+    counts = {name: np.zeros(grid.bins) for name in names}
+    for name, rows in samples.items():
+        counts[name] = grid.counts(rows["length_cm"].to_numpy(), rows["count"].to_numpy())
+        if not counts[name].any():
+            raise IlishError(
+                f"All the fish of gear '{name}' lie below length_range_cm. Lower its first value."
+            )
+    stated = {name: own[name].catch_share for name in names}
+    stated.update({name: 0.0 for name in names if stated[name] is None and survey_flags.get(name)})
+    shares, checks = _catch_shares(stated, {name: float(counts[name].sum()) for name in names})
+    checks += _survey_checks({name: stated[name] for name in samples}, survey_flags)
+    if unsampled:
+        message = f"No fish were measured from {shortlist(unsampled)}, so the sizes that it takes are a guess. Sample it."
+        checks.append(Check(name="unsampled_gear", verdict="warn", message=message, lowers_grade=True))
+    if raised := [name for name, rows in samples.items() if looks_raised(rows)]:
+        for name in raised:
+            counts[name] *= min(1.0, settings.max_raised_count / counts[name].sum())
+        message = (
+            f"The counts of {shortlist(sorted(raised))} are raised, or look it, so each gear weighs as at most "
+            f"{settings.max_raised_count:,.0f} fish. Load the counts as measured if you have them."
+        )
+        checks.append(Check(name="raised_counts", verdict="warn", message=message))
+    usual: Curve = "logistic" if len(names) == 1 else "double_normal"
+    gears = [Gear(name, own[name].selectivity or usual, shares[name], counts[name]) for name in names]
+    return gears, [*checks, _selectivity_check(gears, assumed=own[names[0]].selectivity is None)]
+
+
+def _selectivity_check(gears: list[Gear], assumed: bool) -> Check:
+    flat = [
+        gear.name for gear in gears if gear.curve in ("logistic", "flat_top_normal") and gear.counts.any()
+    ]
+    if not flat:
+        message = (
+            "No gear is taken to keep all large fish. A dome and heavy fishing then look alike, so SPR leans "
+            "on Linf and M/K. Sample a trawl or seine too, and set its selectivity to logistic."
+        )
+    elif assumed and len(gears) == 1 and re.search("gill|trap|hook|bag", flat[0].lower()):
+        message = (
+            f"{flat[0]} was assumed to keep all large fish, which such gears seldom do. If it does not, SPR is "
+            "higher than shown. Set its selectivity."
+        )
+    else:
+        message = (
+            f"{shortlist(flat)} is taken to keep all large fish. If they escape it, SPR is higher than shown."
+        )
+        return Check(name="selectivity", verdict="pass", message=message)
+    return Check(name="selectivity", verdict="warn", message=message, lowers_grade=True)
+
+
+def _unsampled(sampled: Collection[str], settings: BliccSettings) -> list[str]:
+    """Gears with a catch but no sample. Settings for any other absent gear are meant for other stocks."""
+    absent = sorted(set(settings.gears).difference(sampled))
+    for name in absent:
+        if match := closest(name, set(sampled).difference(settings.gears), cutoff=0.85):
+            raise IlishError(
+                f"The settings name a gear '{name}' that has no lengths. Did you mean '{match}'?"
+            )
+    return [name for name in absent if settings.gears[name].catch_share]
+
+
+def _catch_shares(
+    stated: Mapping[str, float | None], fish: Mapping[str, float]
+) -> tuple[dict[str, float], list[Check]]:
+    if len(stated) == 1:
+        return dict.fromkeys(stated, 1.0), []
+    fishing = [name for name, share in stated.items() if share != 0]
+    if not fishing:
+        raise IlishError(
+            f"Every gear is a survey ({shortlist(stated)}), so none has an F. Load lengths from the fishery, "
+            "or give a catch_share to the gear that fishes most like it."
+        )
+    unstated = [name for name in fishing if stated[name] is None]
+    if unstated and len(unstated) < len(fishing):
+        raise IlishError(f"Some gears have a catch_share and {shortlist(unstated)} none. Give all or none.")
+    weights = {name: fish[name] if share is None else share for name, share in stated.items()}
+    shares = {name: weight / sum(weights.values()) for name, weight in weights.items()}
+    if len(unstated) < 2:
+        return shares, []
+    message = (
+        "Each gear's share of the catch was taken to be its share of the fish measured. "
+        "Set gears.NAME.catch_share from the catch in numbers."
+    )
+    return shares, [Check(name="catch_shares", verdict="warn", message=message, lowers_grade=True)]
+
+
+def _survey_checks(stated: Mapping[str, float | None], flags: Mapping[str, bool]) -> list[Check]:
+    # A name is weak evidence: enough to lower a grade, not to change a fit.
+    named = [
+        name
+        for name, share in stated.items()
+        if share is None and "survey" in name.lower() and name not in flags
+    ]
+    if all(share == 0 or name in named or flags.get(name) for name, share in stated.items()):
+        message = "All the lengths come from a survey, which may not take the sizes that the fishery does."
+        return [Check(name="survey_only", verdict="warn", message=message, lowers_grade=True)]
+    if named:
+        message = (
+            f"{shortlist(named)} was fitted as a fishing gear. If it is a survey, set its catch_share = 0."
+        )
+        return [Check(name="survey_gear", verdict="warn", message=message, lowers_grade=True)]
+    return []

@@ -1,0 +1,121 @@
+"""Builds one model: its parameters, their priors, and the matrices that the kernels read."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ilish import Floats
+from ilish.biology import formulas
+from ilish.biology.growth import crossing_time_k
+from ilish.biology.selectivity import CURVES
+from ilish.inference import Integers, Target
+from ilish_plugins.blicc import _layout as at
+from ilish_plugins.blicc._density import COUNT_FLOOR, log_posterior
+from ilish_plugins.blicc._inputs import Inputs
+from ilish_plugins.blicc._nodes import LANES, quadrature
+from ilish_plugins.blicc._per_recruit import at_length, indicators
+from ilish_plugins.blicc._priors import Parameter, parameters, selectivity_medians
+
+_NEVER_K = 1e6  # stands for the infinite time to reach a length beyond a fish's asymptote
+
+
+@dataclass(frozen=True)
+class Model:
+    """The model with one form of natural mortality."""
+
+    name: str
+    inputs: Inputs
+    parameters: list[Parameter]
+    target: Target
+
+    @property
+    def arrays(self) -> tuple[Floats, Integers]:
+        return self.target.reals, self.target.integers
+
+    @property
+    def prior_mean(self) -> Floats:
+        return np.array([parameter.mean for parameter in self.parameters])
+
+    @property
+    def prior_sd(self) -> Floats:
+        return np.array([parameter.sd for parameter in self.parameters])
+
+    def columns(self, kind: str) -> list[int]:
+        """The places in theta of the parameters of one kind, such as every gear's "f_k"."""
+        return [index for index, parameter in enumerate(self.parameters) if parameter.kind == kind]
+
+    def quantities(self, thetas: Floats) -> dict[str, Floats]:
+        """SPR and its companions, total F, and each parameter in natural units, for each row of `thetas`."""
+        found = dict(zip(("spr", "ypr", "b_b0"), indicators(thetas, *self.arrays), strict=True))
+        found["f_k"] = np.exp(thetas[:, self.columns("f_k")]).sum(axis=1)
+        for parameter, column in zip(self.parameters, thetas.T, strict=True):
+            found[parameter.name] = parameter.natural(column)
+        return found
+
+    def expected_counts(self, thetas: Floats, effort: float = 1.0) -> Floats:
+        """The mean count, shaped (draws, gears, bins)."""
+        found = at_length(thetas, *self.arrays, effort)
+        caught = np.maximum(found[:, :1] * found[:, 1:], 1e-300)
+        measured = self.inputs.counts.sum(axis=1, keepdims=True)
+        expected: Floats = (
+            measured * caught / caught.sum(axis=2, keepdims=True) + COUNT_FLOOR / measured.sum()
+        )
+        return expected
+
+
+def models_for(inputs: Inputs) -> list[Model]:
+    """The one model that the settings ask for, or the two that are pooled."""
+    settings = inputs.settings
+    if settings.pool_mortality_models:
+        return [build(inputs, None), build(inputs, settings.m_ref_length_cm or inputs.biology.l50_cm)]
+    return [build(inputs, settings.m_ref_length_cm)]
+
+
+def build(inputs: Inputs, m_ref_length_cm: float | None) -> Model:
+    """With a reference length, M is inversely proportional to length (Lorenzen 2022)."""
+    # The priors on selectivity need unfished numbers, which do not depend on selectivity.
+    provisional = _pack(inputs, m_ref_length_cm, parameters(inputs, [(1.0, 1.0, 1.0)] * len(inputs.gears)))
+    unfished = at_length(provisional.prior_mean[None], *provisional.arrays, 0.0)[0, 0]
+    medians = [selectivity_medians(inputs, gear, unfished) for gear in inputs.gears]
+    return _pack(inputs, m_ref_length_cm, parameters(inputs, medians))
+
+
+def _pack(inputs: Inputs, m_ref_length_cm: float | None, priors: list[Parameter]) -> Model:
+    grid, biology, gears = inputs.grid, inputs.biology, len(inputs.gears)
+    nodes_cm, weights = quadrature(inputs)
+    width = max(len(nodes_cm), len(priors))
+    # The row functions are called as plain Python, which spares a compilation.
+    gear_row, bin_row = (function.__wrapped__ for function in (at.gear_row, at.bin_row))  # type: ignore[union-attr]
+    reals = np.zeros((bin_row(gears, grid.bins, 0), width))
+    integers = np.full((at.FIRST_NODE + 1, width), -1, dtype=np.int64)
+
+    weight_g = formulas.weight_g(grid.midpoints_cm, biology.lw_a, biology.lw_b)
+    rows: dict[int, Floats | list[float]] = {
+        at.NODE_CM: nodes_cm,
+        at.NODE_LOG_CM: np.log(nodes_cm),
+        at.NODE_LOG_WEIGHT: np.log(weights),
+        at.MIDPOINT_CM: grid.midpoints_cm,
+        at.M_SHAPE: m_ref_length_cm / grid.midpoints_cm if m_ref_length_cm else np.ones(grid.bins),
+        at.WEIGHT_G: weight_g,
+        at.MATURE_WEIGHT_G: weight_g * formulas.ogive(grid.midpoints_cm, biology.l50_cm, biology.l95_cm),
+        at.PRIOR_MEAN: [prior.mean for prior in priors],
+        at.PRIOR_SD: [prior.sd for prior in priors],
+        at.MEASURED: inputs.counts.sum(axis=1),
+        at.LOG_CATCH_SHARE: [math.log(gear.catch_share or 1.0) for gear in inputs.gears],
+    }
+    crossing_k = crossing_time_k(nodes_cm, grid.edges_cm[:, None], grid.edges_cm[:, None] + grid.bin_cm)
+    for index, times_k in enumerate(np.minimum(crossing_k, _NEVER_K)):
+        rows[bin_row(gears, index, at.CROSSING_K)] = times_k
+    places = {(prior.kind, prior.gear): index for index, prior in enumerate(priors)}
+    for index, gear in enumerate(inputs.gears):
+        rows[gear_row(index, at.COUNTS)] = gear.counts
+        integers[at.CURVE, index] = CURVES[gear.curve]
+        integers[at.F_INDEX, index] = places.get(("f_k", gear.name), -1)
+        integers[at.CURVE_INDEX, index] = places["centre_cm", gear.name]
+    for row, values in rows.items():
+        reals[row, : len(values)] = values
+    integers[at.SIZES, [at.BINS, at.NODES, at.GEARS]] = grid.bins, len(nodes_cm), gears
+    integers[at.FIRST_NODE, : grid.bins] = np.searchsorted(nodes_cm, grid.edges_cm) // LANES * LANES
+    name = "length-inverse M" if m_ref_length_cm else "constant M"
+    return Model(name, inputs, priors, Target(log_posterior, reals, integers))

@@ -1,0 +1,116 @@
+"""SPR, yield and expected lengths for each draw, at today's fishing or at another."""
+
+import numpy as np
+from numba import types
+
+from ilish import Floats
+from ilish.compiled import inline, kernel
+from ilish.inference import CUBE, INTEGER_MATRIX, MATRIX, VECTOR, Integers
+from ilish_plugins.blicc import _layout as at
+from ilish_plugins.blicc._population import set_gears, set_numbers, set_recruits, sizes
+
+
+@kernel()
+def set_draw(theta: Floats, reals: Floats, integers: Integers) -> None:
+    """Prepare for one draw, with its unfished numbers."""
+    set_recruits(theta, reals, integers)
+    set_gears(theta, reals, integers, 1.0)
+    set_numbers(theta, reals, integers, 0.0)
+    for index in range(sizes(integers)[0]):
+        reals[at.UNFISHED, index] = reals[at.NUMBERS, index]
+
+
+@inline
+def _weighted(reals: Floats, integers: Integers, numbers: int, weights: int) -> float:
+    total = 0.0
+    for index in range(sizes(integers)[0]):
+        total += reals[numbers, index] * reals[weights, index]
+    return total
+
+
+@kernel()
+def spr_at(theta: Floats, reals: Floats, integers: Integers, effort: float) -> float:
+    """Spawning biomass per recruit over its unfished value, after `set_draw`. It leaves the numbers set."""
+    set_numbers(theta, reals, integers, effort)
+    fished = _weighted(reals, integers, at.NUMBERS, at.MATURE_WEIGHT_G)
+    return fished / _weighted(reals, integers, at.UNFISHED, at.MATURE_WEIGHT_G)
+
+
+@kernel()
+def gear_yield_g(reals: Floats, integers: Integers, gear: int, numbers: int) -> float:
+    """F times the selected biomass among the numbers in row `numbers`."""
+    total = 0.0
+    for index in range(sizes(integers)[0]):
+        total += (
+            reals[at.gear_row(gear, at.SELECTED), index] * reals[numbers, index] * reals[at.WEIGHT_G, index]
+        )
+    return float(reals[at.F_K, gear] * total)
+
+
+@kernel()
+def yield_g(reals: Floats, integers: Integers, numbers: int) -> float:
+    """Yield per recruit of all gears."""
+    total = 0.0
+    for gear in range(sizes(integers)[2]):
+        total += gear_yield_g(reals, integers, gear, numbers)
+    return total
+
+
+@kernel(MATRIX(MATRIX, MATRIX, INTEGER_MATRIX))
+def indicators(thetas: Floats, reals: Floats, integers: Integers) -> Floats:
+    """Rows of SPR, yield per recruit and exploitable B/B0, with a column for each draw."""
+    found = np.empty((3, len(thetas)))
+    for draw in range(len(thetas)):
+        set_draw(thetas[draw], reals, integers)
+        found[0, draw] = spr_at(thetas[draw], reals, integers, 1.0)
+        found[1, draw] = yield_g(reals, integers, at.NUMBERS)
+        found[2, draw] = found[1, draw] / yield_g(reals, integers, at.UNFISHED)
+    return found
+
+
+@kernel(CUBE(MATRIX, MATRIX, INTEGER_MATRIX))
+def closures(thetas: Floats, reals: Floats, integers: Integers) -> Floats:
+    """Shaped (draws, case, 1 + gears): SPR and each gear's yield, with no gear closed and then each in turn."""
+    gears = sizes(integers)[2]
+    found = np.empty((len(thetas), 1 + gears, 1 + gears))
+    for draw in range(len(thetas)):
+        set_draw(thetas[draw], reals, integers)
+        for case in range(1 + gears):
+            set_gears(thetas[draw], reals, integers, 1.0)
+            if case > 0:
+                reals[at.F_K, case - 1] = 0.0
+            found[draw, case, 0] = spr_at(thetas[draw], reals, integers, 1.0)
+            for gear in range(gears):
+                found[draw, case, 1 + gear] = gear_yield_g(reals, integers, gear, at.NUMBERS)
+    return found
+
+
+@kernel(CUBE(MATRIX, MATRIX, INTEGER_MATRIX, types.float64))
+def at_length(thetas: Floats, reals: Floats, integers: Integers, effort: float) -> Floats:
+    """Shaped (draws, 1 + gears, bins): the numbers at this effort, and then each gear's selectivity."""
+    bins, _, gears = sizes(integers)
+    found = np.empty((len(thetas), 1 + gears, bins))
+    for draw in range(len(thetas)):
+        set_recruits(thetas[draw], reals, integers)
+        set_gears(thetas[draw], reals, integers, 1.0)
+        set_numbers(thetas[draw], reals, integers, effort)
+        for index in range(bins):
+            found[draw, 0, index] = reals[at.NUMBERS, index]
+            for gear in range(gears):
+                found[draw, 1 + gear, index] = reals[at.gear_row(gear, at.SELECTED), index]
+    return found
+
+
+@kernel(CUBE(VECTOR, MATRIX, INTEGER_MATRIX, VECTOR, VECTOR))
+def surfaces(
+    theta: Floats, reals: Floats, integers: Integers, size_scales: Floats, efforts: Floats
+) -> Floats:
+    """Shaped (2, size scales, efforts): SPR, and yield per recruit."""
+    found = np.empty((2, len(size_scales), len(efforts)))
+    set_draw(theta, reals, integers)
+    for row in range(len(size_scales)):
+        set_gears(theta, reals, integers, size_scales[row])
+        for column in range(len(efforts)):
+            found[0, row, column] = spr_at(theta, reals, integers, efforts[column])
+            found[1, row, column] = efforts[column] * yield_g(reals, integers, at.NUMBERS)
+    return found

@@ -1,0 +1,121 @@
+"""Charts of status, and of what other fishing would bring."""
+
+import numpy as np
+
+from ilish import Chart, Floats, Row
+from ilish.charts import axis, density, layered, rows
+from ilish_plugins.blicc._per_recruit import surfaces
+from ilish_plugins.blicc._posterior import Posterior
+
+_EFFORT = "Effort (today = 1)"
+_SIZE = "Size at capture (today = 1)"
+_CELL = 0.1
+
+
+def density_charts(posterior: Posterior) -> list[Chart]:
+    settings, f_f40 = posterior.inputs.settings, posterior.kept["f_f40"]
+    lines = {
+        f"Limit {settings.spr_limit:.0%}": settings.spr_limit,
+        f"Target {settings.spr_target:.0%}": settings.spr_target,
+    }
+    upper = max(2.0, float(np.ceil(np.quantile(f_f40, 0.99))))
+    return [
+        Chart(
+            title="Spawning potential ratio",
+            spec=density(posterior.draws["spr"], "SPR (unfished = 1)", lines, 1.0),
+            caption="The spawning that each recruit achieves, as a share of what it would with no fishing.",
+        ),
+        Chart(
+            title="Fishing pressure",
+            spec=density(f_f40, "F / F40", {"F40": 1.0}, upper),
+            caption="Right of the line, fishing is heavier than the rate that keeps SPR at 40%.",
+        ),
+    ]
+
+
+def surface_charts(posterior: Posterior) -> list[Chart]:
+    """SPR and yield over effort and size at capture, with the contours of the limit and the target."""
+    settings = posterior.inputs.settings
+    size_scales, efforts = np.arange(5, 21) * _CELL, np.arange(0, 21) * _CELL
+    spr, yield_g = posterior.at_point(
+        lambda model, theta: surfaces(theta, *model.arrays, size_scales, efforts)
+    )
+    today_g = yield_g[np.argmin(np.abs(size_scales - 1)), np.argmin(np.abs(efforts - 1))]
+    contours = [
+        point
+        for name, level in (("Limit", settings.spr_limit), ("Target", settings.spr_target))
+        for point in _contour(f"{name}: SPR {level:.0%}", level, spr, size_scales, efforts)
+    ]
+    caption = (
+        "Long-run outcome for the central estimate. The cross is today. Left of a line, SPR is above it."
+    )
+    return [
+        Chart(title=title, spec=_surface(values, legend, size_scales, efforts, contours), caption=caption)
+        for title, legend, values in (
+            ("SPR by effort and size at capture", "SPR", spr),
+            ("Yield by effort and size at capture", "Yield (today = 1)", yield_g / today_g),
+        )
+    ]
+
+
+def _contour(label: str, level: float, spr: Floats, size_scales: Floats, efforts: Floats) -> list[Row]:
+    # SPR falls with effort, so each row crosses a level at most once. A gap in the line is a null.
+    crossings = [np.interp(-level, -row, efforts, right=np.nan) for row in spr]
+    return rows({"line": label}, effort=crossings, size=size_scales) if np.isfinite(crossings).any() else []
+
+
+def _surface(
+    values: Floats, legend: str, size_scales: Floats, efforts: Floats, contours: list[Row]
+) -> dict[str, object]:
+    effort, size = np.meshgrid(efforts, size_scales)
+    half = _CELL / 2
+    x_scale = {"domain": [efforts[0] - half, efforts[-1] + half], "nice": False}
+    y_scale = {"domain": [size_scales[0] - half, size_scales[-1] + half], "nice": False}
+    cells = {
+        "transform": [
+            {"calculate": f"datum.{field} {sign} {half}", "as": f"{field}_{end}"}
+            for field in ("effort", "size")
+            for sign, end in (("-", "from"), ("+", "to"))
+        ],
+        "mark": "rect",
+        "encoding": {
+            "x": axis("effort_from", _EFFORT, scale=x_scale),
+            "x2": {"field": "effort_to"},
+            "y": axis("size_from", _SIZE, scale=y_scale),
+            "y2": {"field": "size_to"},
+            "color": axis(
+                "value",
+                legend,
+                scale={"scheme": "yellowgreenblue", "domainMin": 0},
+                legend={"orient": "bottom"},
+            ),
+            "tooltip": [axis("effort", _EFFORT), axis("size", _SIZE), axis("value", legend, format=".2f")],
+        },
+    }
+    position = {"x": axis("effort", _EFFORT), "y": axis("size", _SIZE)}
+    dash = {
+        "field": "line",
+        "type": "nominal",
+        "title": None,
+        "legend": {"orient": "bottom", "direction": "vertical"},
+    }
+    lines = {
+        "data": {"values": contours},
+        "mark": {"type": "line", "color": "black"},
+        "encoding": {**position, "order": {"field": "size"}, "strokeDash": dash},
+    }
+    today = {
+        "data": {"values": [{"effort": 1, "size": 1}]},
+        "mark": {
+            "type": "point",
+            "shape": "cross",
+            "filled": True,
+            "color": "#D55E00",
+            "size": 140,
+            "opacity": 1,
+        },
+        "encoding": position,
+    }
+    return layered(
+        rows(effort=effort, size=size, value=values), cells, *([lines] if contours else []), today, height=280
+    )
