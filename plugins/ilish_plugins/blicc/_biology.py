@@ -78,7 +78,10 @@ def _assumption_checks(given: LifeHistory, biology: Biology) -> list[Check]:
 
 
 def _size_range_check(biology: Biology, largest_cm: float) -> Check:
-    sizes = f"The largest fish is {largest_cm:g} cm, against L50 {biology.l50_cm:.3g} and Linf {biology.linf_cm:.3g} cm."
+    sizes = (
+        f"The largest fish is {largest_cm:g} cm, "
+        f"against L50 {biology.l50_cm:.3g} and Linf {biology.linf_cm:.3g} cm."
+    )
     if largest_cm < biology.l50_cm:
         # A steady state with no spawners cannot exist, so the sample has missed them.
         advice = "With no adults the sample says nothing of spawning. Sample where they live, or check Linf."

@@ -46,9 +46,8 @@ def _fit_to_data(posterior: Posterior, replicated: Floats) -> Check:
     """Judge by the share of fish in the wrong bin, since any large sample rejects a steady state."""
     counts, expected = posterior.inputs.counts, posterior.expected
     fitted = expected.mean(axis=0)
-    by_chance = np.minimum(
-        np.sqrt(2 * fitted / np.pi), 2 * fitted
-    )  # the mean absolute error of a Poisson count
+    # The mean absolute error of a Poisson count.
+    by_chance = np.minimum(np.sqrt(2 * fitted / np.pi), 2 * fitted)
     misplaced = np.maximum((np.abs(counts - fitted) - by_chance).sum(axis=1) / 2, 0)
     overall = misplaced.sum() / counts.sum()
     by_gear = misplaced / np.maximum(counts.sum(axis=1), 1)

@@ -43,14 +43,17 @@ def make_gears(
     shares, checks = _catch_shares(stated, {name: float(counts[name].sum()) for name in names})
     checks += _survey_checks({name: stated[name] for name in samples}, survey_flags)
     if unsampled:
-        message = f"No fish were measured from {shortlist(unsampled)}, so the sizes that it takes are a guess. Sample it."
+        message = (
+            f"No fish were measured from {shortlist(unsampled)}, "
+            "so the sizes that it takes are a guess. Sample it."
+        )
         checks.append(Check(name="unsampled_gear", verdict="warn", message=message, lowers_grade=True))
     if raised := [name for name, rows in samples.items() if looks_raised(rows)]:
         for name in raised:
             counts[name] *= min(1.0, settings.max_raised_count / counts[name].sum())
         message = (
-            f"The counts of {shortlist(sorted(raised))} are raised, or look it, so each gear weighs as at most "
-            f"{settings.max_raised_count:,.0f} fish. Load the counts as measured if you have them."
+            f"The counts of {shortlist(sorted(raised))} are raised, or look it, so each gear weighs as "
+            f"at most {settings.max_raised_count:,.0f} fish. Load the counts as measured if you have them."
         )
         checks.append(Check(name="raised_counts", verdict="warn", message=message))
     usual: Curve = "logistic" if len(names) == 1 else "double_normal"
@@ -69,8 +72,8 @@ def _selectivity_check(gears: list[Gear], assumed: bool) -> Check:
         )
     elif assumed and len(gears) == 1 and re.search("gill|trap|hook|bag", flat[0].lower()):
         message = (
-            f"{flat[0]} was assumed to keep all large fish, which such gears seldom do. If it does not, SPR is "
-            "higher than shown. Set its selectivity."
+            f"{flat[0]} was assumed to keep all large fish, which such gears seldom do. If it does not, "
+            "SPR is higher than shown. Set its selectivity."
         )
     else:
         message = (

@@ -24,7 +24,7 @@ class Grid:
 
     @property
     def edges_cm(self) -> Floats:
-        return self.low_cm + self.bin_cm * np.arange(self.bins)
+        return self.low_cm + self.bin_cm * np.arange(self.bins, dtype=np.float64)
 
     @property
     def midpoints_cm(self) -> Floats:

@@ -51,7 +51,7 @@ def _range_checks(lengths: pl.DataFrame, grid: Grid) -> list[Check]:
     if not below and not above:
         return []
     message = (
-        f"length_range_cm leaves out {below:g} smaller fish, and counts {above:g} larger fish in its last bin. "
-        "Widen it unless that is meant."
+        f"length_range_cm leaves out {below:g} smaller fish, and counts {above:g} larger fish in its "
+        "last bin. Widen it unless that is meant."
     )
     return [Check(name="length_range", verdict="warn", message=message)]

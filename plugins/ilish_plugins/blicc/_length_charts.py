@@ -104,7 +104,7 @@ def selectivity_chart(posterior: Posterior) -> Chart:
     return Chart(
         title="Selectivity",
         spec=layered(data, band, line, *thresholds({"Maturity": inputs.biology.l50_cm})),
-        caption="Bands are 80% intervals. A gear that keeps fish left of the line takes them before they spawn.",
+        caption="Bands are 80% intervals. Fish kept left of the line are taken before they spawn.",
     )
 
 
@@ -114,7 +114,8 @@ def reference_chart(posterior: Posterior) -> Chart:
     def at_spr(spr: float) -> Floats:
         def expected(model: Model, theta: Floats) -> Floats:
             effort = float(efforts_for(theta[None], *model.arrays, np.array([spr]))[0, 0])
-            return model.expected_counts(theta[None], effort if np.isfinite(effort) else np.nan)[0]
+            counts: Floats = model.expected_counts(theta[None], effort if np.isfinite(effort) else np.nan)[0]
+            return counts
 
         return posterior.at_point(expected)
 

@@ -70,7 +70,7 @@ def indicators(thetas: Floats, reals: Floats, integers: Integers) -> Floats:
 
 @kernel(CUBE(MATRIX, MATRIX, INTEGER_MATRIX))
 def closures(thetas: Floats, reals: Floats, integers: Integers) -> Floats:
-    """Shaped (draws, case, 1 + gears): SPR and each gear's yield, with no gear closed and then each in turn."""
+    """Shaped (draws, case, 1 + gears): SPR and each gear's yield, today and with each gear closed."""
     gears = sizes(integers)[2]
     found = np.empty((len(thetas), 1 + gears, 1 + gears))
     for draw in range(len(thetas)):

@@ -57,7 +57,7 @@ def selectivity_medians(inputs: Inputs, gear: Gear, unfished: Floats) -> tuple[f
     counts = gear.counts if gear.counts.any() else inputs.counts.sum(axis=0)
     ratio = counts / (unfished + 1 / grid.bins)
     cumulative = np.cumsum(ratio) / ratio.sum()
-    l10 = float(grid.midpoints_cm[max(np.searchsorted(cumulative, 0.1) - 1, 0)])
+    l10 = float(grid.midpoints_cm[max(int(np.searchsorted(cumulative, 0.1)) - 1, 0)])
     l25, l50, l90 = grid.midpoints_cm[np.searchsorted(cumulative, [0.25, 0.5, 0.9], side="right")].tolist()
 
     def gap_cm(low: float, high: float) -> float:

@@ -22,7 +22,8 @@ def screen(lengths: pl.DataFrame, life_history: LifeHistory) -> tuple[pl.DataFra
     types = {*lengths["length_type"].drop_nulls(), life_history.length_type} - {None}
     if len(types) > 1:
         raise IlishError(
-            f"The samples and life history mix {' and '.join(sorted(types))} lengths. Convert them to one type."
+            f"The samples and life history mix {' and '.join(sorted(types))} lengths. "
+            "Convert them to one type."
         )
     edges_cm, counts = lengths["length_cm"].to_numpy(), lengths["count"].to_numpy()
     p99_cm = float(np.quantile(edges_cm, 0.99, weights=counts, method="inverted_cdf"))
@@ -46,7 +47,7 @@ def screen(lengths: pl.DataFrame, life_history: LifeHistory) -> tuple[pl.DataFra
 
 
 def looks_raised(rows: pl.DataFrame) -> bool:
-    """Whether a gear's counts were scaled up from the fish measured. The `raised` column decides if filled."""
+    """Whether a gear's counts were scaled up from the fish measured. A filled `raised` column decides."""
     if rows["raised"].any():
         return True
     counts = rows.filter(pl.col("raised").is_null())["count"].to_numpy()
@@ -60,7 +61,8 @@ def sample_size_check(counts: Floats) -> Check:
     fish, filled = float(counts.sum()), int(np.count_nonzero(counts.sum(axis=0)))
     if fish < _LEAST_FISH:
         raise IlishError(
-            f"Only {fish:.0f} fish have been measured, and a fit needs {_LEAST_FISH}. Measure {_AMPLE_FISH} or more."
+            f"Only {fish:.0f} fish have been measured, and a fit needs {_LEAST_FISH}. "
+            f"Measure {_AMPLE_FISH} or more."
         )
     if filled < _LEAST_BINS:
         raise IlishError(

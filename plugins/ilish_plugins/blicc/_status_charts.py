@@ -36,7 +36,7 @@ def density_charts(posterior: Posterior) -> list[Chart]:
 def surface_charts(posterior: Posterior) -> list[Chart]:
     """SPR and yield over effort and size at capture, with the contours of the limit and the target."""
     settings = posterior.inputs.settings
-    size_scales, efforts = np.arange(5, 21) * _CELL, np.arange(0, 21) * _CELL
+    size_scales, efforts = np.linspace(0.5, 2.0, 16), np.linspace(0.0, 2.0, 21)
     spr, yield_g = posterior.at_point(
         lambda model, theta: surfaces(theta, *model.arrays, size_scales, efforts)
     )
