@@ -78,10 +78,11 @@ def _prior_dominance(spr: Floats, prior_spr: Floats) -> Check:
 
 
 def _prior_conflict(posterior: Posterior) -> Check:
+    """The CV counts too: it can absorb a wrong Linf, which then hardly moves."""
     shift, name = max(
         (abs(fit.point[index] - fit.model.prior_mean[index]) / fit.model.prior_sd[index], name)
         for fit in posterior.fits
-        for index, name in ((at.LINF, "Linf"), (at.LOG_M_K, "M/K"))
+        for index, name in ((at.LINF, "Linf"), (at.LOG_ALPHA, "the CV of Linf"), (at.LOG_M_K, "M/K"))
     )
     message = f"The data move {name} {shift:.1f} standard deviations from its prior."
     if shift <= _SHIFT_WARN_SDS:

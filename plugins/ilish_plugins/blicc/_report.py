@@ -8,6 +8,7 @@ from ilish_plugins.blicc._fitting import fit_model
 from ilish_plugins.blicc._inputs import Inputs
 from ilish_plugins.blicc._length_charts import fit_charts, reference_chart, selectivity_chart
 from ilish_plugins.blicc._model import models_for
+from ilish_plugins.blicc._plausibility import plausibility_checks
 from ilish_plugins.blicc._posterior import Posterior
 from ilish_plugins.blicc._status_charts import density_charts, surface_charts
 from ilish_plugins.blicc._tables import tables
@@ -48,7 +49,11 @@ def assess(inputs: Inputs, seed: int) -> Result:
             target=settings.spr_target,
             years=inputs.years,
         ),
-        checks=[*fit_checks(posterior, replicated, posterior.prior_spr(rng)), *inputs.checks],
+        checks=[
+            *fit_checks(posterior, replicated, posterior.prior_spr(rng)),
+            *plausibility_checks(posterior),
+            *inputs.checks,
+        ],
         diagnostics=_diagnostics(posterior),
         tables=tables(posterior, quantities),
         charts=[
