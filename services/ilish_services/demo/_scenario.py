@@ -48,7 +48,7 @@ _WITH_GILLNET = {TRAWL: 0.4, GILLNET: 0.6}
 _WITH_BAG_NET = {TRAWL: 0.6, BAG_NET: 0.4}
 _FIXED = {
     HILSA: Scenario(300_000, 0.33, {TRAWL: 0.08, GILLNET: 0.92}, _EASED, 8000, survey_measures=True),
-    "Harpadon nehereus": Scenario(70_000, 0.48, {TRAWL: 0.3, GILLNET: 0.2, BAG_NET: 0.5}, _EASED, 5000),
+    "Harpadon nehereus": Scenario(70_000, 0.28, {TRAWL: 0.3, GILLNET: 0.2, BAG_NET: 0.5}, _RISING, 5000),
     "Penaeus monodon": Scenario(3_000, 0.16, _WITH_BAG_NET, _RISING),
     "Metapenaeus monoceros": Scenario(18_000, 0.25, _WITH_BAG_NET, _RISING),
     "Pampus argenteus": Scenario(6_000, 0.15, _WITH_GILLNET, _RISING),
@@ -78,11 +78,14 @@ def draw_scenario(species: Species, rng: np.random.Generator) -> Scenario:
     rare = len(f_shares) == 1 and rng.random() < 0.06
     # Large fish tend to be the more depleted.
     spr_odds = 0.62 * (species.size_cm / 40) ** -0.5 * rng.lognormal(0, 0.65)
+    spr = float(np.clip(spr_odds / (1 + spr_odds), 0.1, 0.85))
+    # A stock that is depleted even now would not have outlived the peak of an eased history.
+    eased = rng.random() < 0.25 and spr > 0.35
     return Scenario(
         catch_t=rng.lognormal(np.log(30 if rare else 600), 0.7),
-        spr=float(np.clip(spr_odds / (1 + spr_odds), 0.1, 0.85)),
+        spr=spr,
         f_shares=f_shares,
-        f_history=_EASED if rng.random() < 0.15 else _RISING,
+        f_history=_EASED if eased else _RISING,
         fish_measured=int(rng.integers(10, 45) if rare else np.clip(rng.lognormal(6.8, 0.7), 150, 5000)),
         survey_measures=TRAWL not in f_shares and not rare and rng.random() < 0.6,
         logged=False,
