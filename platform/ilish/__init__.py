@@ -3,14 +3,14 @@
 Numerical code lives in `ilish.biology` and `ilish.inference`. Both import numba, so nothing here does.
 """
 
-from ilish._config import BASE, Config, Schedule
+from ilish._config import BASE, Config, Fitting, Schedule
 from ilish._errors import IlishError, closest, shortlist, suggest
 from ilish._life_history import LifeHistory
 from ilish._method import Evidence, Method, StockData, hookimpl
 from ilish._planner import StockInputs, Task, plan, seed_for
 from ilish._registry import Registry
 from ilish._result import Chart, Check, Finding, Floats, Quantity, Result, Row, Verdict, jsonable
-from ilish._running import prepare_task, timed_fit
+from ilish._running import stock_data, task_data, timed_fit, unmet_needs, what_is_missing
 from ilish._settings import Settings, SprSettings, parse_settings
 from ilish._status import Assessment, Grade, Outcome, Status, StockStatus, judge, percent
 from ilish._tables import TABLES, Column, Table
@@ -25,6 +25,7 @@ __all__ = [
     "Config",
     "Evidence",
     "Finding",
+    "Fitting",
     "Floats",
     "Grade",
     "IlishError",
@@ -52,9 +53,12 @@ __all__ = [
     "parse_settings",
     "percent",
     "plan",
-    "prepare_task",
     "seed_for",
     "shortlist",
+    "stock_data",
     "suggest",
+    "task_data",
     "timed_fit",
+    "unmet_needs",
+    "what_is_missing",
 ]

@@ -41,9 +41,21 @@ class Schedule(Settings):
         return name
 
 
+class Fitting(Settings):
+    """Where fits run, and for how long."""
+
+    jobs: int | None = Field(default=None, ge=1, description="fits at a time. Default: one for each core")
+    cluster: str | None = Field(default=None, description="the address of a Dask scheduler to send fits to")
+    time_limit_seconds: float = Field(default=900, gt=0, description="a fit that takes longer is stopped")
+    attempts: int = Field(
+        default=3, ge=1, description="assessments that try a crashing fit before it is left"
+    )
+
+
 class _Document(Settings):
     seed: int = Field(default=0, ge=0)
     schedule: Schedule = Schedule()
+    assess: Fitting = Fitting()
     defaults: _Layer = Field(default={})
     methods: dict[str, _Layer] = Field(default={})
     stocks: dict[str, _Layer] = Field(default={})
@@ -59,6 +71,7 @@ class Config:
         self._document = parse_settings(_Document, document, source)
         self.seed = self._document.seed
         self.schedule = self._document.schedule
+        self.assess = self._document.assess
         self._check_layers()
 
     def scenarios(self, stock: str) -> list[str]:

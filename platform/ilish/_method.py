@@ -28,6 +28,8 @@ class StockData:
     tables: Mapping[str, pl.DataFrame] = field(default_factory=dict)
     life_history: LifeHistory = field(default_factory=LifeHistory)
     upstream: Mapping[str, Result] = field(default_factory=dict)
+    members: tuple[str, ...] = ()  # of a group, whose catch, logbook and hauls hold their rows too
+    withheld: Mapping[str, str] = field(default_factory=dict)  # the failed check of each result kept back
 
     def table(self, name: str) -> pl.DataFrame:
         """The rows of a table that the method declared. It is empty when nothing is loaded."""
@@ -53,6 +55,10 @@ class Method(ABC, Generic[S]):
     @abstractmethod
     def fit(self, data: StockData, settings: S, seed: int) -> Result:
         """A pure function of its arguments: no database, file or clock."""
+
+    def takes(self, settings: S) -> tuple[str, ...]:
+        """Those of `uses` that these settings call for. A change in the others then refits nothing."""
+        return self.uses
 
     def warm_up(self) -> None:
         """Import and compile whatever `fit` needs, so that its time is not charged to a fit."""

@@ -21,6 +21,7 @@ class StockInputs:
     stock: str
     fingerprints: Mapping[str, str] = field(default_factory=dict)
     life_history: LifeHistory = field(default_factory=LifeHistory)
+    members: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Task:
     upstream: Mapping[str, str]  # the key of each run that feeds this one, by method
     inputs: Mapping[str, Any]  # all that the key was made from, so that a change can be explained
     problem: str | None = None
+    members: tuple[str, ...] = ()
 
 
 def seed_for(stock: str, method: str, seed: int = 0) -> int:
@@ -69,10 +71,11 @@ def _chain(stock: StockInputs, scenario: str, registry: Registry, config: Config
         except IlishError as error:
             problem = str(error)
         own_life_history = life_history if "life_history" in method.tables else LifeHistory()
-        upstream = {other: chain[other].key for other in registry.upstream_of(name)}
+        upstream = {other: chain[other].key for other in registry.upstream_of(name, settings)}
         seed = seed_for(stock.stock, name, config.seed)
         inputs = {
             "stock": stock.stock,
+            "members": stock.members,
             "method": name,
             "version": method.version,
             "data": {
@@ -94,6 +97,7 @@ def _chain(stock: StockInputs, scenario: str, registry: Registry, config: Config
             upstream,
             inputs,
             problem,
+            stock.members,
         )
     return chain
 

@@ -61,9 +61,11 @@ class Registry(Mapping[str, Method[Any]]):
             raise IlishError(" ".join([f"There is no method '{name}'.", suggest(name, self), *self.problems]))
         return self[name]
 
-    def upstream_of(self, name: str) -> list[str]:
-        """The installed methods whose results this one takes directly."""
-        return [other for other in (*self[name].needs, *self[name].uses) if other in self]
+    def upstream_of(self, name: str, settings: Settings | None = None) -> list[str]:
+        """The installed methods whose results this one takes directly, under these settings or any."""
+        method = self[name]
+        taken = [other for other in method.uses if settings is None or other in method.takes(settings)]
+        return [other for other in (*method.needs, *taken) if other in self]
 
     def with_upstream(self, names: Iterable[str]) -> list[str]:
         """These methods and all that feed them, in running order."""

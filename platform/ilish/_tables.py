@@ -50,7 +50,7 @@ class Table:
 
     @property
     def per_stock(self) -> bool:
-        """Whether a method gets its stock's rows alone. Trips and hauls come whole: zeros count."""
+        """Whether a method gets its stock's rows alone. Every trip and haul comes too: zeros count."""
         return "stock" in self.names
 
     @property

@@ -1,0 +1,61 @@
+"""The working folder: where its parts are, and its settings."""
+
+import os
+import tomllib
+from functools import cached_property
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from ilish import Config, IlishError, Registry
+from ilish_warehouse import Snapshot, Warehouse
+
+
+def home_path(stated: str | os.PathLike[str] | None = None) -> Path:
+    """The stated folder, else ILISH_HOME, else ./ilish-data."""
+    return Path(stated or os.environ.get("ILISH_HOME") or "ilish-data").expanduser().absolute()
+
+
+def starter_config() -> str:
+    return (files(__package__) / "ilish.toml").read_text(encoding="utf-8")
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    content = path.read_bytes()
+    # Notepad may have added a byte-order mark, or saved it as "Unicode".
+    encoding = "utf-16" if content.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
+    try:
+        return tomllib.loads(content.decode(encoding))
+    except UnicodeDecodeError:
+        raise IlishError(f"{path} is not UTF-8 text. Save it as UTF-8.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise IlishError(f"{path} is not valid TOML: {error}. Correct that line.") from None
+
+
+class Home:
+    """A working folder. It is created on first use."""
+
+    def __init__(self, path: str | os.PathLike[str] | None = None, registry: Registry | None = None) -> None:
+        self.path = home_path(path)
+        self.inbox = self.path / "inbox"
+        self.config_path = self.path / "ilish.toml"
+        self.warehouse = Warehouse(self.path / "warehouse.duckdb")
+        self.snapshot = Snapshot(self.path / "snapshot")
+        self._registry = registry
+        try:
+            self.inbox.mkdir(parents=True, exist_ok=True)
+            if not self.config_path.exists():
+                self.config_path.write_text(starter_config(), encoding="utf-8")
+        except OSError as error:
+            raise IlishError(
+                f"The working folder {self.path} cannot be made: {error.strerror}. "
+                "Choose another with --home."
+            ) from None
+
+    @cached_property
+    def registry(self) -> Registry:
+        return Registry.installed() if self._registry is None else self._registry
+
+    def config(self) -> Config:
+        """Read anew on each call, so that a running service sees edits."""
+        return Config(read_toml(self.config_path), self.registry, str(self.config_path))

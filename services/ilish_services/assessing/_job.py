@@ -1,0 +1,74 @@
+"""One task with all its input, and how it is carried out. A job needs no warehouse."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import polars as pl
+
+from ilish import IlishError, Result, Task, task_data, timed_fit, what_is_missing
+from ilish_services.assessing._process import CrashError, DeathError, WorkerProcess
+
+_START_SECONDS = 120
+_COMPILE_SECONDS = 1800
+_LIVES = 3
+
+Ending = tuple[Literal["fitted", "not_ready", "crashed"], str, Result | None]
+
+
+@dataclass(frozen=True)
+class Job:
+    task: Task
+    tables: Mapping[str, pl.DataFrame]
+    upstream: Mapping[str, Result | None]
+    seconds: float
+
+
+def carry_out(job: Job, process: WorkerProcess) -> Ending:
+    """All of a plugin's code runs in the worker process, so a fault in it costs only this job."""
+    for _ in range(_LIVES):
+        try:
+            process.call(_START_SECONDS, _hold, job)
+            if missing := process.call(job.seconds, _missing):
+                return "not_ready", " ".join(missing), None
+            process.call(max(job.seconds, _COMPILE_SECONDS), job.task.method.warm_up)
+            ending: Ending = process.call(job.seconds, _fit)
+            return ending
+        except DeathError as error:
+            message = f"{error} It was tried {_LIVES} times."
+        except CrashError as error:
+            return "crashed", str(error), None
+    return "crashed", message, None
+
+
+# The rest runs in the worker process, which holds one job at a time.
+_held: list[Job] = []
+
+
+def _hold(job: Job) -> None:
+    method, planned = job.task.method, job.task.inputs["version"]
+    if method.version != planned:
+        raise RuntimeError(
+            f"this worker has {method.name} {method.version}, not {planned}. "
+            "Restart it with the same packages"
+        )
+    _held[:] = [job]
+
+
+def _missing() -> list[str]:
+    (job,) = _held
+    try:
+        return what_is_missing(job.task, job.tables, job.upstream)
+    except IlishError as error:
+        return [str(error)]
+
+
+def _fit() -> Ending:
+    job = _held.pop()
+    task = job.task
+    try:
+        result = timed_fit(task.method, task_data(task, job.tables, job.upstream), task.settings, task.seed)
+    except IlishError as error:  # some obstacles show only in the fit
+        return "not_ready", str(error), None
+    result.to_json()  # a result that cannot be stored is this run's fault, not the batch's
+    return "fitted", "", result

@@ -1,0 +1,189 @@
+"""Commands for scientists."""
+
+import sys
+from collections import Counter
+from contextlib import redirect_stdout
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ilish import Method, Registry, StockStatus, jsonable
+from ilish_services import Workspace, run_folder
+from ilish_services._wording import number
+from ilish_services.assessing import AssessReport
+from ilish_services.cli._shared import (
+    SIMULATED,
+    DateOrderOption,
+    DecimalOption,
+    EncodingOption,
+    HomeOption,
+    JsonOption,
+    progress_bar,
+    say,
+    show,
+    show_json,
+    show_table,
+)
+from ilish_warehouse import ReadOptions
+
+commands = typer.Typer()
+
+
+@commands.command()
+def assess(
+    stock: Annotated[list[str] | None, typer.Option(help="Only this stock. May be repeated.")] = None,
+    method: Annotated[
+        list[str] | None, typer.Option(help="Only this method and those that feed it. May be repeated.")
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Refit even what is fresh.")] = False,
+    jobs: Annotated[
+        int | None, typer.Option(min=1, help="Fits at a time. Default: one for each core.")
+    ] = None,
+    cluster: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Send the fits to this Dask scheduler.")
+    ] = None,
+    home: HomeOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Fit what is stale, then publish. Exits 0 unless a fit crashed."""
+    with progress_bar() as progress:
+        report = Workspace(home).assess(
+            stocks=stock or (),
+            methods=method or (),
+            force=force,
+            jobs=jobs,
+            cluster=cluster,
+            progress=progress,
+        )
+    show_assessment(report, as_json)
+    if report.failed:
+        raise typer.Exit(1)
+
+
+def show_assessment(report: AssessReport, as_json: bool = False) -> None:
+    for warning in report.warnings:
+        say(f"Warning: {warning}")
+    for crash in report.crashes:
+        say(f"Crashed: {crash.method} on {crash.stock} ({crash.scenario}). {crash.message}")
+    if as_json:
+        show_json(report.to_json())
+    else:
+        show(report.summary())
+
+
+@commands.command()
+def status(
+    reasons: Annotated[
+        bool, typer.Option("--reasons", help="Add why each stock has its status and grade.")
+    ] = False,
+    home: HomeOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Show every stock's status."""
+    statuses = Workspace(home).statuses()
+    if as_json:
+        return show_json([asdict(item) for item in statuses])
+    if not statuses:
+        return show("There are no stocks yet. Load data with `ilish load`, or try `ilish demo`.")
+    if any(item.simulated for item in statuses):
+        show(SIMULATED)
+    headers = [
+        "stock",
+        "status",
+        "grade",
+        "method",
+        "estimate (80% interval)",
+        "note",
+        *(["reason"] * reasons),
+    ]
+    show_table(headers, ([*_status_cells(item), *([item.reason] * reasons)] for item in statuses))
+    counts = Counter(item.status for item in statuses)
+    return show(", ".join(f"{count} {name}" for name, count in counts.most_common()) + ".")
+
+
+def _status_cells(item: StockStatus) -> list[str | None]:
+    estimate = None
+    if item.finding:
+        quantity = item.quantities[item.finding["indicator"]]
+        estimate = f"{item.finding['indicator']} {number(quantity['estimate'])}"
+        if quantity.get("q10") is not None:
+            estimate += f" ({number(quantity['q10'])} to {number(quantity.get('q90'))})"
+    notes = ["stale"] * item.stale + ["simulated"] * item.simulated
+    return [item.stock, item.status, item.grade, item.method, estimate, ", ".join(notes)]
+
+
+@commands.command()
+def run(
+    method: Annotated[str, typer.Argument(help="The method's name.")],
+    folder: Annotated[
+        Path, typer.Argument(metavar="DIR", help="Holds the tables as TABLE.csv, and settings.toml.")
+    ],
+    stock: Annotated[str | None, typer.Option(help="The stock to fit, if the folder holds several.")] = None,
+    seed: Annotated[int, typer.Option(min=0, help="Another seed shows how much of an answer is chance.")] = 0,
+    encoding: EncodingOption = None,
+    date_order: DateOrderOption = None,
+    decimal: DecimalOption = None,
+    home: Annotated[Path | None, typer.Option(hidden=True)] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Fit one method to the files in a folder, with no warehouse."""
+    options = ReadOptions(encoding=encoding, date_order=date_order, decimal=decimal)
+    with redirect_stdout(sys.stderr):  # a plugin may print
+        done = run_folder(method, folder, stock=stock, seed=seed, options=options)
+    for warning in done.warnings:
+        say(f"Warning: {warning}")
+    if as_json:
+        return show_json(done.to_json())
+    if done.simulated:
+        show(SIMULATED)
+    result = done.result
+    rows = (
+        [name, item.estimate, item.q025, item.q975, result.labels.get(name)]
+        for name, item in result.quantities.items()
+    )
+    show_table(["quantity", "estimate", "2.5%", "97.5%", "meaning"], rows)
+    show("")
+    return show_table(
+        ["check", "verdict", "message"], ([item.name, item.verdict, item.message] for item in result.checks)
+    )
+
+
+@commands.command()
+def methods(
+    home: Annotated[Path | None, typer.Option(hidden=True)] = None, as_json: JsonOption = False
+) -> None:
+    """List the installed methods, their needs and their settings."""
+    registry = Registry.installed()
+    for problem in registry.problems:
+        say(f"Warning: {problem}")
+    described = [describe(method) for method in registry.values()]
+    if as_json:
+        return show_json(described)
+    for item in described:
+        show(f"{item['name']} (version {item['version']}): {item['title']}")
+        for label in ("tables", "needs", "uses"):
+            if item[label]:
+                show(f"{label}: {', '.join(item[label])}")
+        show(f"evidence: {item['evidence']}")
+        show_table(["setting", "default", "meaning"], (list(row.values()) for row in item["settings"]))
+        show("")
+    return None
+
+
+def describe(method: Method[Any]) -> dict[str, Any]:
+    about = {
+        name: getattr(method, name)
+        for name in ("name", "version", "title", "evidence", "tables", "needs", "uses")
+    }
+    properties = method.settings.model_json_schema().get("properties", {})
+    settings = [
+        {
+            "name": name,
+            "default": "required" if field.is_required() else properties[name].get("default"),
+            "description": field.description,
+        }
+        for name, field in method.settings.model_fields.items()
+    ]
+    return dict(jsonable({**about, "settings": settings}))

@@ -1,0 +1,90 @@
+"""Commands that keep running: the scheduler, the dashboard and the demo."""
+
+import signal
+import threading
+from contextlib import ExitStack
+from typing import Annotated
+
+import typer
+
+from ilish_services import Workspace
+from ilish_services._home import home_path
+from ilish_services.cli._assessing import show_assessment
+from ilish_services.cli._data import show_load
+from ilish_services.cli._shared import SIMULATED, HomeOption, progress_bar, show
+from ilish_services.dashboard import DashboardServer
+
+commands = typer.Typer()
+
+PortOption = Annotated[int, typer.Option(min=1, max=65535, help="The dashboard's port.")]
+HostOption = Annotated[str, typer.Option(help="The address to listen on. 0.0.0.0 opens it to the network.")]
+_PORT, _HOST = 8501, "127.0.0.1"
+
+
+def _stop_on_signal() -> threading.Event:
+    stop = threading.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        # From another thread, because the interrupted one may hold the event's lock.
+        signal.signal(number, lambda *_: threading.Thread(target=stop.set).start())
+    return stop
+
+
+@commands.command()
+def schedule(home: HomeOption = None) -> None:
+    """Load what arrives in the inbox, and reassess then and every night."""
+    from ilish_services.scheduler import Scheduler
+
+    stop = _stop_on_signal()
+    with Scheduler(Workspace(home), stop):
+        while not stop.wait(0.5):
+            pass
+
+
+@commands.command()
+def dashboard(port: PortOption = _PORT, host: HostOption = _HOST, home: HomeOption = None) -> None:
+    """Serve the published results."""
+    stop = _stop_on_signal()
+    with DashboardServer(home_path(home), host, port) as server:
+        show(f"The dashboard is at {server.url}")
+        server.wait(stop)
+
+
+@commands.command()
+def serve(port: PortOption = _PORT, host: HostOption = _HOST, home: HomeOption = None) -> None:
+    """Run the scheduler and the dashboard."""
+    from ilish_services.scheduler import Scheduler
+
+    stop, workspace = _stop_on_signal(), Workspace(home)
+    with Scheduler(workspace, stop), DashboardServer(workspace.home.path, host, port) as server:
+        show(f"The dashboard is at {server.url}")
+        server.wait(stop)
+
+
+@commands.command()
+def demo(
+    serve: Annotated[bool, typer.Option(help="Serve the dashboard while the stocks are assessed.")] = True,
+    species: Annotated[int | None, typer.Option(min=1, help="Simulate only this many species.")] = None,
+    seed: Annotated[int, typer.Option(min=0, help="The simulator's seed.")] = 0,
+    port: PortOption = _PORT,
+    host: HostOption = _HOST,
+    home: HomeOption = None,
+) -> None:
+    """Simulate a Bay of Bengal fishery, load it, assess it and serve the dashboard."""
+    from ilish_services._demo import prepare_demo
+
+    stop, workspace = _stop_on_signal(), Workspace(home)
+    show(f"{SIMULATED}\nSimulating a fishery in {workspace.home.path}")
+    loaded = prepare_demo(workspace, seed, species)
+    show_load(loaded)
+    if not loaded.ok:
+        raise typer.Exit(1)
+    with ExitStack() as stack:
+        if server := stack.enter_context(DashboardServer(workspace.home.path, host, port)) if serve else None:
+            show(f"The dashboard is at {server.url} and fills in as results arrive. Ctrl-C stops it.")
+        with progress_bar() as progress:
+            report = workspace.assess(progress=progress, stop=stop)
+        show_assessment(report)
+        if server:
+            server.wait(stop)
+    if report.failed:
+        raise typer.Exit(1)

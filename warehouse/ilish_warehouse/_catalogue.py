@@ -1,0 +1,121 @@
+"""What the warehouse holds on each stock, without its rows."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any
+
+from ilish import TABLES, LifeHistory, Row, StockInputs, Table
+from ilish_warehouse import _sql
+from ilish_warehouse._database import Connection, last_load, transaction
+
+# Landings, trips and hauls add up over a group. Lengths and life histories of different species do not.
+SUMMED = ("catch", "logbook", "hauls")
+
+
+@dataclass(frozen=True)
+class Stock:
+    """`data` has a row for each table: its name, rows, first year and last year."""
+
+    inputs: StockInputs
+    names: dict[str, str] = field(default_factory=dict)
+    data: list[Row] = field(default_factory=list)
+    simulated: bool = False
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    """Every stock, as of one load."""
+
+    as_of: int
+    stocks: dict[str, Stock]
+
+
+def read_catalogue(db: Connection) -> Catalogue:
+    summaries = _summaries(db)
+    groups: dict[str, list[str]] = defaultdict(list)
+    for stock, member in db.execute('SELECT stock, member FROM "groups"').fetchall():
+        groups[stock].append(member)
+    life_histories = _by_stock(db, "life_history", list(LifeHistory.model_fields))
+    names = _by_stock(db, "species", ["code", "english_name", "family", "local_name"])
+    stocks = {}
+    for (stock,) in db.execute("FROM stocks ORDER BY stock").fetchall():
+        members = _members(stock, groups)
+        fingerprints, data, simulated = {}, [], False
+        for name, table in TABLES.items():
+            owners = [stock, *members] if name in SUMMED else [stock if table.stock_column else None]
+            if found := [summaries[name][owner] for owner in owners if owner in summaries[name]]:
+                # A trip or haul that caught none of a stock is a zero for it.
+                whole = found if table.per_stock else summaries[name].values()
+                fingerprints[name] = f"{sum(item['digest'] for item in whole):x}"
+                if table.stock_column and name not in ("species", "groups"):
+                    data.append(_coverage(name, found))
+                    simulated |= any(item["simulated"] for item in found)
+        if "hauls" not in fingerprints:
+            fingerprints.pop("strata", None)
+        inputs = StockInputs(
+            stock, fingerprints, LifeHistory.model_validate(life_histories.get(stock, {})), members
+        )
+        stocks[stock] = Stock(inputs, names.get(stock, {}), data, simulated)
+    return Catalogue(last_load(db), stocks)
+
+
+def _members(stock: str, groups: dict[str, list[str]]) -> tuple[str, ...]:
+    """Members, and the members of members, each once."""
+    found, waiting = {stock}, [stock]
+    while waiting:
+        more = set(groups.get(waiting.pop(), ())) - found
+        found |= more
+        waiting += more
+    return tuple(sorted(found - {stock}))
+
+
+def _coverage(name: str, summaries: list[Row]) -> Row:
+    years = [item[end] for item in summaries for end in ("first_year", "last_year") if item[end]]
+    rows = sum(item["records"] for item in summaries)
+    return {
+        "table": name,
+        "rows": rows,
+        "first_year": min(years, default=None),
+        "last_year": max(years, default=None),
+    }
+
+
+def _by_stock(db: Connection, name: str, columns: list[str]) -> dict[str, dict[str, Any]]:
+    rows = db.execute(f'SELECT stock, {_sql.quoted(columns)} FROM "{name}"').fetchall()
+    return {
+        stock: {column: value for column, value in zip(columns, values, strict=True) if value is not None}
+        for stock, *values in rows
+    }
+
+
+def _summaries(db: Connection) -> dict[str, dict[str | None, Row]]:
+    """Each table's fingerprints by stock. They are worked out again only after the table has changed."""
+    stale = db.execute(
+        """SELECT table_name, max(since) FROM standings JOIN load_contents USING (load_id) GROUP BY table_name
+        EXCEPT SELECT table_name, as_of FROM fingerprints"""
+    )
+    for name, as_of in stale.fetchall():
+        with transaction(db):
+            _refresh(db, TABLES[name], as_of)
+    summaries: dict[str, dict[str | None, Row]] = {name: {} for name in TABLES}
+    found = db.execute("FROM fingerprints")
+    columns = [column[0] for column in found.description]
+    for values in found.fetchall():
+        row = dict(zip(columns, values, strict=True))
+        summaries[row["table_name"]][row["stock"]] = row
+    return summaries
+
+
+def _refresh(db: Connection, table: Table, as_of: int) -> None:
+    # A sum of digests ignores the order of rows. Leaving out blanks keeps it when a column is added.
+    seen = _sql.content(table) if table.covariates else table.names
+    text = ", ".join(f"""'{name}=' || "{name}\"""" for name in seen)
+    db.execute("DELETE FROM fingerprints WHERE table_name = ?", [table.name])
+    db.execute(
+        f"""INSERT INTO fingerprints
+        SELECT ?, ?, {table.stock_column or "NULL"}, sum(md5_number_lower(concat_ws(chr(31),
+            {text}))::HUGEINT),
+            count(*), bool_or(simulated IS TRUE), min({_sql.year(table)}), max({_sql.year(table)})
+        FROM {_sql.current(table)} GROUP BY 3""",
+        [table.name, as_of],
+    )

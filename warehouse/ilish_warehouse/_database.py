@@ -1,0 +1,134 @@
+"""Short connections to the DuckDB file, behind one lock that waits."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from datetime import UTC, datetime
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import polars as pl
+from filelock import FileLock
+
+from ilish import IlishError
+from ilish_warehouse import _sql
+
+Connection = duckdb.DuckDBPyConnection
+
+_CONFIG: dict[str, Any] = {
+    "autoinstall_known_extensions": False,
+    "autoload_known_extensions": False,
+    "memory_limit": "900MB",  # larger work spills to disk
+}
+
+
+class Warehouse:
+    """A warehouse file. It is created, or brought up to this version's schema, when first opened."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    @contextmanager
+    def connect(self) -> Iterator[Connection]:
+        """The only connection that any process has. Hold it for queries, never for a fit."""
+        with FileLock(f"{self.path}.lock", poll_interval=0.02), self._explained():
+            if not self.path.exists():
+                self._create()
+            with duckdb.connect(self.path, config=_CONFIG) as db:
+                db.execute("SET enable_progress_bar = false")
+                migrate(db)
+                yield db
+
+    def _create(self) -> None:
+        # Under another name, so that a power cut cannot leave half a file that never opens.
+        draft = self.path.with_suffix(".new")
+        for leftover in (draft, Path(f"{draft}.wal")):
+            leftover.unlink(missing_ok=True)
+        with duckdb.connect(draft, config=_CONFIG) as db:
+            migrate(db)
+        draft.replace(self.path)
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
+        except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
+            text = str(error).splitlines()[0]
+            remedy = "Check the disk, or restore a backup."
+            if "lock" in text.lower() or "another process" in text.lower():
+                remedy = "Close the other program that has it open."
+            elif any(
+                words in text.lower() for words in ("no space", "not enough space", "too large", "quota")
+            ):
+                remedy = "The disk is full. All that was saved before is safe. Free some space and try again."
+            raise IlishError(f"The warehouse {self.path} cannot be used: {text}. {remedy}") from error
+
+
+@contextmanager
+def transaction(db: Connection, keep: bool = True) -> Iterator[None]:
+    """All or nothing. Without `keep` it is always nothing."""
+    db.begin()
+    try:
+        yield
+    except BaseException:
+        with suppress(duckdb.Error):  # the first error is the one that explains
+            db.rollback()
+        raise
+    if keep:
+        db.commit()
+    else:
+        db.rollback()
+
+
+def scalar(db: Connection, query: str, *parameters: object) -> Any:
+    """The first value of the first row, or None."""
+    rows = db.execute(query, parameters).fetchall()
+    return rows[0][0] if rows else None
+
+
+def frame(db: Connection, query: str, *parameters: object) -> pl.DataFrame:
+    rows: pl.DataFrame = db.sql(query, params=parameters or None).pl()
+    return rows
+
+
+def last_load(db: Connection) -> int:
+    """The number that marks today's data, and that brings them back later."""
+    return int(scalar(db, "SELECT coalesce(max(load_id), 0) FROM loads"))
+
+
+def now() -> datetime:
+    """UTC without a zone, as the warehouse keeps times."""
+    return datetime.now(UTC).replace(tzinfo=None)
+
+
+def migrations() -> list[tuple[str, str]]:
+    """The name and SQL of each migration. Its number is its place, counted from 1."""
+    scripts = (item for item in (files(__package__) / "migrations").iterdir() if item.name.endswith(".sql"))
+    return sorted((script.name, script.read_text(encoding="utf-8")) for script in scripts)
+
+
+def schema_version(db: Connection) -> int:
+    if not scalar(db, "SELECT count(*) FROM duckdb_tables() WHERE table_name = 'migrations'"):
+        return 0
+    return int(scalar(db, "SELECT max(version) FROM migrations"))
+
+
+def migrate(db: Connection) -> None:
+    """Apply and record the missing migrations in one transaction."""
+    version, known = schema_version(db), migrations()
+    if version > len(known):
+        raise IlishError(
+            f"The warehouse has schema {version}, from a newer ilish. This one knows up to {len(known)}. "
+            "Upgrade ilish. Nothing was changed."
+        )
+    if version == len(known):
+        return
+    with transaction(db):
+        db.execute(
+            "CREATE TABLE IF NOT EXISTS migrations (version INTEGER, name VARCHAR, applied_at TIMESTAMP)"
+        )
+        for number, (name, script) in enumerate(known[version:], version + 1):
+            db.execute(script)
+            db.execute("INSERT INTO migrations VALUES (?, ?, ?)", [number, name, now()])
+        db.execute(_sql.views())

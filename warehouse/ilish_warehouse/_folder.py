@@ -1,0 +1,44 @@
+"""Reads a folder of tables for a single fit, with no warehouse."""
+
+from collections.abc import Collection
+from pathlib import Path
+
+import polars as pl
+
+from ilish import TABLES, IlishError, Table
+from ilish_warehouse._frames import for_methods, in_order
+from ilish_warehouse._problems import Problems
+from ilish_warehouse.reading import ReadOptions, decide_conventions, find_tables, records
+
+
+def read_folder(
+    folder: Path, names: Collection[str], options: ReadOptions
+) -> tuple[dict[str, pl.DataFrame], list[str]]:
+    """The tables NAME.csv that the folder has, and the warnings on them. Any error is raised."""
+    tables, warnings, errors = {}, [], []
+    for name in names:
+        if (path := folder / f"{name}.csv").exists():
+            problems = Problems(path.name)
+            try:
+                tables[name] = _read(path, TABLES[name], options, problems)
+            except IlishError as error:
+                problems.add("error", str(error))
+            errors += [str(item) for item in problems.all() if item.severity == "error"]
+            warnings += [str(item) for item in problems.all() if item.severity != "error"]
+    if errors:
+        raise IlishError("\n".join(errors))
+    return tables, warnings
+
+
+def _read(path: Path, table: Table, options: ReadOptions, problems: Problems) -> pl.DataFrame:
+    extracts = find_tables(path, options, problems)
+    if other := [extract.table.name for extract in extracts if extract.table is not table]:
+        raise IlishError(f"It has the columns of {other[0]}, not of {table.name}. Rename it.")
+    conventions = decide_conventions(extracts, options, problems)
+    rows = pl.concat(found for extract in extracts for _, found in records(extract, conventions, problems))
+    if not table.repeats and not problems.errors:
+        for row in rows.filter(~pl.struct(table.key).is_first_distinct())["source_row"]:
+            problems.add(
+                "error", f"An earlier row has the same {' and '.join(table.key)}. Keep one.", row=row
+            )
+    return in_order(for_methods(table, rows))

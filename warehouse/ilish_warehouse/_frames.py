@@ -1,0 +1,40 @@
+"""Records as methods and exports see them."""
+
+import json
+
+import polars as pl
+
+from ilish import Table
+
+
+def flatten(records: pl.DataFrame) -> pl.DataFrame:
+    """Spread the JSON of further columns into text columns, in order of name."""
+    distinct = records["extra"].unique().drop_nulls()
+    if distinct.is_empty():
+        return records.drop("extra")
+    objects = [json.loads(text) for text in distinct]
+    names = sorted({name for members in objects for name in members})
+    return records.drop("extra").with_columns(
+        records["extra"]
+        .replace_strict(
+            distinct, pl.Series([members.get(name) for members in objects], dtype=pl.String), default=None
+        )
+        .alias(name)
+        for name in names
+    )
+
+
+def for_methods(table: Table, records: pl.DataFrame) -> pl.DataFrame:
+    """The table's columns, and its covariates, as numbers where all of them are numbers."""
+    if not table.covariates:
+        return records.select(table.names)
+    rows = flatten(records.select(*table.names, "extra"))
+    numbers = (rows[name].cast(pl.Float64, strict=False) for name in rows.columns[len(table.names) :])
+    return rows.with_columns(
+        column for column in numbers if column.null_count() == rows[column.name].null_count()
+    )
+
+
+def in_order(rows: pl.DataFrame) -> pl.DataFrame:
+    """Sorted by every column, so that no sum depends on the order in which files arrived."""
+    return rows.sort([pl.nth(index) for index in range(rows.width)])

@@ -1,0 +1,104 @@
+"""The history of loads, and taking a load back."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from ilish import TABLES, IlishError
+from ilish_warehouse import _sql
+from ilish_warehouse._database import Connection, Warehouse, frame, last_load, now, scalar, transaction
+
+
+@dataclass(frozen=True)
+class Undone:
+    """What an undo did. `removed` and `restored` count rows; a row with other values is in both."""
+
+    load_id: int
+    file: str
+    removed: int
+    restored: int
+    stocks: list[str]
+
+
+def history(warehouse: Warehouse) -> pl.DataFrame:
+    """A row for each load and undo, oldest first."""
+    with warehouse.connect() as db:
+        return frame(
+            db,
+            f"""SELECT load_id, loaded_at, file, tables, added, unchanged, superseded, replaces, undoes,
+                load_id IN {_sql.standing_loads()} AS stands
+            FROM loads LEFT JOIN (
+                SELECT load_id, string_agg(DISTINCT table_name, ', ' ORDER BY table_name) AS tables
+                FROM load_contents GROUP BY load_id) USING (load_id)
+            ORDER BY load_id""",
+        )
+
+
+def undo(warehouse: Warehouse, load_id: int | None = None) -> Undone:
+    """Retract a load, by default the last that stands. What it superseded or replaced comes back."""
+    with warehouse.connect() as db, transaction(db):
+        if load_id is None:
+            load_id = scalar(db, f"SELECT max(load_id) FROM {_sql.standing_loads()}")
+        if load_id is None:
+            raise IlishError("There is no load to undo.")
+        require_standing(db, load_id)
+        file, replaced = db.execute(
+            "SELECT file, replaces FROM loads WHERE load_id = ?", [load_id]
+        ).fetchall()[0]
+        event = last_load(db) + 1
+        db.execute("INSERT INTO loads (load_id, loaded_at, undoes) VALUES (?, ?, ?)", [event, now(), load_id])
+        changes = {load_id: False} | ({replaced: True} if replaced else {})
+        restand(db, event, changes)
+        removed, restored = count_changes(db, event, list(changes))
+        stocks = db.execute(
+            "SELECT DISTINCT stock FROM load_contents WHERE load_id IN (?, ?) AND stock NOT NULL ORDER BY 1",
+            [load_id, replaced],
+        )
+        return Undone(load_id, file, removed, restored, [stock for (stock,) in stocks.fetchall()])
+
+
+def require_standing(db: Connection, load_id: int) -> None:
+    if not scalar(db, f"SELECT ? IN {_sql.standing_loads()}", load_id):
+        raise IlishError(
+            f"There is no standing load {load_id}: it was never made, is itself an undo, or was undone or "
+            "replaced. `ilish loads` lists them."
+        )
+
+
+def restand(db: Connection, event: int, changes: dict[int, bool]) -> None:
+    """Make loads stand or fall. Where records that come back share a key, the latest load wins."""
+    db.executemany(
+        "INSERT INTO standings VALUES (?, ?, ?)", [[load, event, stands] for load, stands in changes.items()]
+    )
+    for name in _tables_of(db, list(changes)):
+        table = TABLES[name]
+        back = f"(FROM {_sql.current(table)} ANTI JOIN {_sql.current(table, event - 1)} USING (record_id))"
+        db.execute(
+            f"""INSERT INTO supersessions SELECT ?, record_id, latest, ? FROM (
+                SELECT record_id, load_id, max(load_id) OVER (PARTITION BY {_sql.quoted(_sql.key(table))})
+                    AS latest
+                FROM {_sql.current(table)} AS standing
+                SEMI JOIN {back} AS back ON {_sql.equal(_sql.key(table), "standing", "back")})
+            WHERE load_id < latest""",
+            [name, event],
+        )
+
+
+def count_changes(db: Connection, event: int, loads: list[int]) -> tuple[int, int]:
+    """The rows that an event took out of the tables of these loads, and the rows that it put in."""
+    counts = [0, 0]
+    for name in _tables_of(db, loads):
+        before, after = (_sql.current(TABLES[name], as_of) for as_of in (event - 1, event))
+        columns = _sql.quoted(_sql.content(TABLES[name]))
+        gone, come = (
+            f"(SELECT {columns} FROM {one} ANTI JOIN {other} USING (record_id))"
+            for one, other in ((before, after), (after, before))
+        )
+        counts[0] += scalar(db, f"SELECT count(*) FROM ({gone} EXCEPT ALL {come})")
+        counts[1] += scalar(db, f"SELECT count(*) FROM ({come} EXCEPT ALL {gone})")
+    return counts[0], counts[1]
+
+
+def _tables_of(db: Connection, loads: list[int]) -> list[str]:
+    query = "SELECT DISTINCT table_name FROM load_contents WHERE load_id IN (SELECT unnest(?))"
+    return [name for (name,) in db.execute(query, [loads]).fetchall()]

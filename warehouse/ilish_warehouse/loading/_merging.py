@@ -1,0 +1,127 @@
+"""Sets a load's records against those already there, so that nothing counts twice."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from ilish_warehouse import _sql
+from ilish_warehouse._database import scalar
+from ilish_warehouse.loading._incoming import Incoming
+
+_UNITS = {"lengths": "sample", "logbook": "trip", "hauls": "haul"}
+
+
+@dataclass(frozen=True)
+class Overlap:
+    """How many records repeat earlier ones, how many earlier ones they change, and from which loads."""
+
+    unchanged: int = 0
+    superseded: int = 0
+    changed_loads: frozenset[int] = frozenset()
+
+
+def merge(incoming: Incoming, given: Collection[str]) -> Overlap:
+    """Supersede every earlier record that shares a key with a new one. `given` is the file's columns.
+
+    Unchanged records are stored again, so that undoing either load leaves the other whole.
+    """
+    db, table = incoming.db, incoming.table
+    if not table.key:
+        _number_equal_rows(incoming)
+    if not scalar(db, f"SELECT 1 FROM {incoming.stored} WHERE load_id < ? LIMIT 1", incoming.load_id):
+        return Overlap()
+    db.execute(
+        f"""CREATE OR REPLACE TEMP TABLE replaced AS FROM {incoming.earlier} AS before
+        SEMI JOIN {incoming.new} AS after ON {_sql.equal(_sql.key(table), "before", "after")}"""
+    )
+    if table.parameters:
+        _carry_over(incoming, given)
+    columns = _sql.quoted(dict.fromkeys([*_sql.content(table), *_sql.key(table)]))
+    db.execute(
+        f"""CREATE OR REPLACE TEMP TABLE changed AS
+        SELECT {columns} FROM replaced EXCEPT ALL SELECT {columns} FROM {incoming.new}"""
+    )
+    replaced, changed = (scalar(db, f"SELECT count(*) FROM {name}") for name in ("replaced", "changed"))
+    loads = _report_changes(incoming) if changed else frozenset()
+    if table.name in _UNITS:
+        _report_leftovers(incoming)
+    db.execute(
+        "INSERT INTO supersessions SELECT ?, record_id, ?, ? FROM replaced",
+        [table.name, incoming.load_id, incoming.load_id],
+    )
+    return Overlap(replaced - changed, changed, loads)
+
+
+def _number_equal_rows(incoming: Incoming) -> None:
+    incoming.db.execute(
+        f"""UPDATE {incoming.stored} AS stored SET occurrence = numbered.place FROM (
+            SELECT record_id, row_number() OVER (
+                PARTITION BY {_sql.quoted(_sql.content(incoming.table))} ORDER BY record_id) AS place
+            FROM {incoming.new}) AS numbered
+        WHERE stored.record_id = numbered.record_id"""
+    )
+
+
+def _carry_over(incoming: Incoming, given: Collection[str]) -> None:
+    """A file of weights must not erase growth. A blank in a column that the file has does erase."""
+    if absent := [name for name in incoming.table.names if name not in given]:
+        incoming.db.execute(
+            f"""UPDATE {incoming.stored} AS after SET
+                {", ".join(f'"{name}" = before."{name}"' for name in absent)}
+            FROM replaced AS before
+            WHERE after.load_id = ? AND {_sql.equal(incoming.table.key, "before", "after")}""",
+            [incoming.load_id],
+        )
+
+
+def _report_changes(incoming: Incoming) -> frozenset[int]:
+    table = incoming.table
+    content = _sql.content(table)
+    changed = f"(FROM replaced SEMI JOIN changed ON {_sql.equal(content, 'replaced', 'changed')})"
+    differences = ", ".join(
+        f"""CASE WHEN before."{name}" IS DISTINCT FROM after."{name}" THEN '{name} '
+            || coalesce(before."{name}"::VARCHAR, 'blank') || ' becomes '
+            || coalesce(after."{name}"::VARCHAR, 'blank') END"""
+        for name in content
+    )
+    incoming.flag(
+        "warning",
+        "they supersede earlier rows",
+        f"""SELECT DISTINCT ON (before.record_id) after.sheet, after.source_row, NULL, NULL,
+            format('It supersedes row {{}} of load {{}}: {{}}.', before.source_row, before.load_id,
+                coalesce(nullif(concat_ws(', ', {differences}), ''), 'a repeat of it is removed'))
+        FROM {changed} AS before JOIN {incoming.new} AS after ON
+            {_sql.equal(_sql.key(table), "before", "after")}
+        ORDER BY before.record_id, after.record_id""",
+    )
+    return frozenset(
+        load for (load,) in incoming.db.execute(f"SELECT DISTINCT load_id FROM {changed}").fetchall()
+    )
+
+
+def _report_leftovers(incoming: Incoming) -> None:
+    """Earlier rows of a sample, trip or haul that the file alters, but does not replace."""
+    table, noun = incoming.table, _UNITS[incoming.table.name]
+    unit = table.key[:-1]
+    altered = (
+        f"(FROM {incoming.new} AS after ANTI JOIN replaced ON "
+        f"{_sql.equal(_sql.content(table), 'after', 'replaced')})"
+    )
+    left = f"(FROM {incoming.staying} AS before ANTI JOIN replaced USING (record_id))"
+    pairs = f"""SELECT min(after.sheet), min(after.source_row), NULL, NULL, format(MESSAGE,
+        max(before.load_id))
+        FROM {altered} AS after JOIN {left} AS before ON {_sql.equal(unit, "before", "after")}
+        WHERE CONDITION GROUP BY {_sql.quoted(unit, "after.")}"""
+
+    def query(condition: str, message: str) -> str:
+        return pairs.replace("CONDITION", condition).replace("MESSAGE", f"'{message}'")
+
+    remedy = "If this file is the whole correction, load it with --replaces {0}."
+    if table.name == "lengths":
+        message = f"This sample is in load {{0}} with other bins, so its fish would count twice. {remedy}"
+        overlapping = """before.length_cm < after.length_cm + after.bin_cm * 0.99
+            AND after.length_cm < before.length_cm + before.bin_cm * 0.99"""
+        if incoming.flag("error", "their bins overlap loaded ones", query(overlapping, message)):
+            return
+        remedy += " If it is another sample of the same day, name it in a column `sample`."
+    message = f"This {noun} has other rows in load {{0}}, which stay. {remedy}"
+    incoming.flag("warning", f"their {noun} has rows in an earlier load", query("true", message))

@@ -1,0 +1,119 @@
+"""Reads CSV and its relatives into a sheet."""
+
+import csv
+import io
+import itertools
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import TextIO
+
+import polars as pl
+
+from ilish import IlishError
+from ilish_warehouse._problems import Problems
+from ilish_warehouse.reading._encoding import find_encoding
+from ilish_warehouse.reading._options import ReadOptions
+from ilish_warehouse.reading._sheet import HEAD_ROWS, ROW, Sheet, cell_names
+
+_DELIMITERS = ",;\t|"
+_CHUNK_CHARACTERS = 1 << 24
+_SLOW_BATCH_ROWS = 100_000
+
+
+def read_delimited(path: Path, options: ReadOptions, problems: Problems) -> Sheet:
+    encoding, example = find_encoding(path, options.encoding)
+    if example:
+        problems.add(
+            "warning",
+            f"The file is not UTF-8. It was read as Windows-1252, which gives '{example}'. "
+            "If that is misspelt, name the code page with --encoding.",
+        )
+    with path.open(encoding=encoding) as file:
+        start = file.read(1 << 20)
+    delimiter = _delimiter(start)
+    head = [[cell.strip() for cell in cells] for cells in _head(start, delimiter)]
+    width = max(map(len, head), default=0)
+
+    def batches() -> Iterator[pl.DataFrame]:
+        first = 1
+        with path.open(encoding=encoding) as file:
+            for cells in _cells(file, delimiter, width):
+                yield cells.with_row_index(ROW, first)
+                first += cells.height
+
+    return Sheet(None, head, batches, delimiter)
+
+
+def _head(start: str, delimiter: str) -> list[list[str]]:
+    rows: list[list[str]] = []
+    try:
+        rows.extend(
+            itertools.islice(
+                csv.reader(io.StringIO(start), delimiter=delimiter, skipinitialspace=True), HEAD_ROWS
+            )
+        )
+    except csv.Error:
+        return rows  # the full pass names the row
+    return rows
+
+
+def _delimiter(start: str) -> str:
+    """The mark that splits some line into the most words. Numbers hold commas, but headers seldom do."""
+    if stated := re.match(r'"?sep=(.)"?\n', start):
+        return stated[1]
+
+    def score(mark: str) -> tuple[int, int]:
+        widths = [len(cells) for cells in _head(start, mark) if any(cells)]
+        usual = max(sorted(set(widths), reverse=True), key=widths.count, default=0)
+        return (widths.count(usual), usual) if usual > 1 else (0, max(widths, default=0))
+
+    return max(_DELIMITERS, key=score)
+
+
+def _cells(file: TextIO, delimiter: str, width: int) -> Iterator[pl.DataFrame]:
+    """Polars reads regular chunks. From the first irregular one, the csv module reads as Excel would."""
+    done = 0
+    while chunk := file.read(_CHUNK_CHARACTERS) + file.readline():
+        if (cells := _regular(chunk, delimiter, width)) is None:
+            yield from _irregular(itertools.chain(io.StringIO(chunk), file), delimiter, width, done)
+            return
+        done += cells.height
+        yield cells
+
+
+def _regular(chunk: str, delimiter: str, width: int) -> pl.DataFrame | None:
+    """The chunk's cells, unless a stray quote or a long row could make polars split them wrongly."""
+    mark = re.escape(delimiter)
+    cell = f'(?:"(?:[^"\\n]|"")*"|[^"\\n{mark}]*)'
+    if '"' in chunk and not pl.Series([chunk]).str.contains(f"^{cell}(?:[\\n{mark}]{cell})*$").item():
+        return None
+    *names, overflow = cell_names(width)
+    try:
+        cells = pl.read_csv(
+            f"{delimiter.join(names)}\n{chunk}".encode(), separator=delimiter, infer_schema=False
+        )
+    except pl.exceptions.PolarsError:
+        return None
+    if cells.height != chunk.count("\n") + (not chunk.endswith("\n")):
+        return None
+    return cells.with_columns(pl.lit(None, pl.String).alias(overflow))
+
+
+def _irregular(lines: Iterable[str], delimiter: str, width: int, done: int) -> Iterator[pl.DataFrame]:
+    schema = dict.fromkeys(cell_names(width), pl.String)
+    rows: list[list[str | None]] = []
+    trimmed = (re.sub(f'" +(?=[\\n{re.escape(delimiter)}]|$)', '"', line) for line in lines)
+    try:
+        for cells in csv.reader(trimmed, delimiter=delimiter, skipinitialspace=True, strict=True):
+            padding = [None] * (width - len(cells))
+            rows.append([*cells[:width], *padding, delimiter.join(filter(str.strip, cells[width:]))])
+            if len(rows) == _SLOW_BATCH_ROWS:
+                yield pl.DataFrame(rows, schema, orient="row")
+                done, rows = done + len(rows), []
+    except csv.Error as error:
+        raise IlishError(
+            f"Row {done + len(rows) + 1} cannot be split into cells ({error}). Look for a quotation mark "
+            "that is not closed."
+        ) from None
+    yield pl.DataFrame(rows, schema, orient="row")
