@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ilish import Check, Verdict, percent
+from ilish import Check, Verdict, percent, shortlist
 from ilish.inference import find_mode
 from ilish_plugins.blicc import _layout as at
 from ilish_plugins.blicc._model import Model
@@ -17,8 +17,10 @@ _LEAST_CREDIBLE_SPR = 0.05
 
 
 def plausibility_checks(posterior: Posterior) -> list[Check]:
+    position = _gear_position(posterior)
     return [
-        _gear_position(posterior),
+        position,
+        *(_gear_above_linf(posterior) if position.verdict == "pass" else []),
         *_growth_to_maturity(posterior),
         *_linf_sensitivity(posterior),
         *_collapse(posterior),
@@ -48,6 +50,20 @@ def _gear_position(posterior: Posterior) -> Check:
     )
     verdict: Verdict = "fail" if share > _MOST_DRAWS else "warn"
     return Check(name="gear_position", verdict=verdict, message=message, lowers_grade=True)
+
+
+def _gear_above_linf(posterior: Posterior) -> list[Check]:
+    """The milder form of the same fault: the gear reaches only the few fish that outgrow the mean Linf."""
+    draws = posterior.draws
+    fishing = [gear.name for gear in posterior.inputs.gears if gear.catch_share]
+    above = [name for name in fishing if np.mean(draws[f"centre_cm[{name}]"] > draws["linf"]) > _MOST_DRAWS]
+    if not above:
+        return []
+    message = (
+        f"The selectivity of {shortlist(above)} is centred above the fitted Linf, so most fish would never "
+        "be caught and SPR may be far too high. Check Linf, and sample all sizes in the catch."
+    )
+    return [Check(name="gear_above_linf", verdict="warn", message=message, lowers_grade=True)]
 
 
 def _growth_to_maturity(posterior: Posterior) -> list[Check]:

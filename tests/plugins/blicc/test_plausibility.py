@@ -27,6 +27,12 @@ def test_share_of_draws_with_a_gear_beyond_the_largest_fish(count, expected):
     assert judged("gear_position", **{"centre_cm[seine]": (count, 20.1)}) == expected
 
 
+@pytest.mark.parametrize(("count", "expected"), [(50, None), (51, "lower")])
+def test_share_of_draws_with_a_gear_above_linf(count, expected):
+    data = stock(PAIR.table("lengths"), linf_cm=20, l50_cm=15)
+    assert judged("gear_above_linf", data, linf=(count, 19)) == expected
+
+
 def test_a_survey_may_be_centred_anywhere():
     data = stock(PAIR.table("lengths"), surveys=["seine"])
     assert judged("gear_position", data, **{"centre_cm[seine]": (100, 40)}) == "pass"
