@@ -43,7 +43,7 @@ def by_name(field: str, names: Sequence[str]) -> Spec:
     }
 
 
-def layered(data: list[Row], *layers: Spec, height: int = 240) -> Spec:
+def layered(data: list[Row], *layers: Spec, height: int = 220) -> Spec:
     """A chart of several marks over the same rows."""
     return {"data": {"values": data}, "height": height, "layer": list(layers)}
 
@@ -52,7 +52,7 @@ def thresholds(lines: Mapping[str, float]) -> list[Spec]:
     """Layers that draw labelled vertical lines."""
     data = {"values": [{"at": value, "label": label} for label, value in lines.items()]}
     x = {"field": "at", "type": "quantitative"}
-    label = {"type": "text", "align": "left", "baseline": "top", "dx": 3, "y": 2, "color": GREY}
+    label = {"type": "text", "baseline": "bottom", "y": -3, "color": GREY}
     return [
         {"data": data, "mark": {"type": "rule", "strokeDash": [4, 3], "color": GREY}, "encoding": {"x": x}},
         {"data": data, "mark": label, "encoding": {"x": x, "text": {"field": "label"}}},

@@ -35,6 +35,7 @@ def publish(home: Home, config: Config, state: State | None = None, waiting: int
 
 
 def _record(home: Home, state: State) -> None:
+    """An old run stands again when an undo, or a setting put back, restores its key."""
     runs = {slot_of(task): run.run_id for task in state.tasks if (run := state.settled(task))}
     if changed := {slot: run_id for slot, run_id in runs.items() if state.standing.get(slot) != run_id}:
         with home.warehouse.connect() as db:

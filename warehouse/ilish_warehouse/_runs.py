@@ -46,7 +46,7 @@ class Run:
 
 def save_runs(db: Connection, finished: Sequence[Finished], as_of: int) -> None:
     first = scalar(db, "SELECT coalesce(max(run_id), 0) + 1 FROM runs")
-    runs, results, draws = [], [], []
+    runs, results, draws, standing = [], [], [], {}
     for run_id, item in enumerate(finished, first):
         task = item.task
         inputs = json.dumps(task.inputs)
@@ -63,6 +63,8 @@ def save_runs(db: Connection, finished: Sequence[Finished], as_of: int) -> None:
                 item.finished_at,
             )
         )
+        if item.outcome != "crashed":
+            standing[task.stock, task.method.name, task.scenario] = run_id
         if item.result:
             document = item.result.to_json()
             summary = {name: value for name, value in document.items() if name not in _BULKY}
@@ -73,6 +75,7 @@ def save_runs(db: Connection, finished: Sequence[Finished], as_of: int) -> None:
     with transaction(db):
         for name, rows in (("runs", runs), ("results", results), ("draws", draws)):
             _append(db, name, rows)
+        record_standing(db, standing)
 
 
 def runs_by_key(db: Connection, keys: Collection[str]) -> dict[str, Run]:

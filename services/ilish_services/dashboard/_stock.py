@@ -35,7 +35,8 @@ def _show_result(item: Row, result: dict[str, Any]) -> None:
         for column, chart in zip(st.columns(2), charts[start : start + 2], strict=False):
             with column:
                 show("chart_heading", chart)
-                st.vega_lite_chart(chart["spec"], width="stretch")
+                # Its height is the plot's own, or a legend would squeeze it.
+                st.vega_lite_chart({"autosize": {"type": "fit-x"}, **chart["spec"]}, width="stretch")
     show("quantities", result)
     with st.expander("Priors, diagnostics and further tables"):
         for name, rows in (*result["tables"].items(), *result["series"].items()):

@@ -1,0 +1,69 @@
+import signal
+from datetime import UTC, datetime, timedelta
+
+import pytest
+
+from helpers import CATCH, ilish, running, wait_for, write
+from ilish import Schedule
+from ilish_services.scheduler._inbox import Inbox
+from ilish_services.scheduler._service import nightly_trigger
+
+QUICK = "schedule.inbox_seconds = 0.1\n"
+
+
+def published(workspace):
+    index = workspace.home.snapshot.index() or {"stocks": []}
+    return {entry["stock"]: entry["status"] for entry in index["stocks"]}
+
+
+@pytest.fixture
+def log(tmp_path):
+    return write(tmp_path / "log.txt", "")
+
+
+def test_the_default_night_is_two_in_dhaka():
+    noon = datetime(2026, 1, 1, 12, tzinfo=UTC)
+    assert nightly_trigger(Schedule()).get_next_fire_time(None, noon) == datetime(2026, 1, 1, 20, tzinfo=UTC)
+
+
+def test_the_inbox_waits_for_a_file_to_stop_growing_and_ignores_lock_files(workspace):
+    inbox, folder = Inbox(workspace), workspace.home.inbox
+    write(folder / "~$catch.xlsx", "locked")
+    write(folder / "catch.csv", CATCH + "A,2001,1")
+    assert inbox.collect() == []
+    write(folder / "catch.csv", CATCH + "A,2001,100\n")
+    assert inbox.collect() == []
+    write(folder / "more.csv", CATCH + "A,2002,x\n")
+    assert inbox.collect() == []
+    assert [report.outcome for report in inbox.collect()] == ["loaded", "rejected"]
+    assert workspace.export("catch")["catch_t"].to_list() == [100]
+    assert "row 2, column 'catch_t', value 'x'" in (folder / "rejected" / "more.csv.report.txt").read_text()
+    write(folder / "catch.csv", CATCH + "A,2003,1\n")
+    assert len(inbox.collect() + inbox.collect()) == 1
+    assert sorted(path.name for path in (folder / "loaded").glob("*.csv")) == ["catch (2).csv", "catch.csv"]
+    assert [path.name for path in folder.iterdir() if path.is_file()] == ["~$catch.xlsx"]
+
+
+def test_a_dropped_file_refits_its_stock_alone_and_sigterm_stops_cleanly(
+    toys_installed, workspace, load, log, tmp_path
+):
+    load(CATCH + "A,2001,10\nB,2001,10\n")
+    write(workspace.home.config_path, f"{QUICK}defaults.log = '{tmp_path / 'fits'}'")
+    with running("schedule", log=log) as scheduler:
+        wait_for(lambda: "The start assessment" in log.read_text())
+        assert "already running" in ilish("schedule", code=1).stderr
+        (tmp_path / "fits").unlink()
+        write(workspace.home.inbox / "new.csv", CATCH + "B,2002,70\n")
+        wait_for(lambda: published(workspace) == {"A": "below_limit", "B": "healthy"})
+        scheduler.send_signal(signal.SIGTERM)
+        assert scheduler.wait() == 0
+    assert [line[0] for line in (tmp_path / "fits").read_text().splitlines()] == ["B"]
+    assert "Traceback" not in log.read_text()
+
+
+def test_the_nightly_job_fires_at_its_time(workspace, log):
+    soon = datetime.now(UTC) + timedelta(seconds=12)
+    write(workspace.home.config_path, f"schedule = {{ nightly = '{soon:%H:%M:%S}', timezone = 'UTC' }}")
+    with running("schedule", log=log):
+        wait_for(lambda: "The nightly assessment" in log.read_text())
+    assert datetime.now(UTC) >= soon.replace(microsecond=0)

@@ -1,0 +1,100 @@
+"""Quick methods for testing the machinery. They live in a module so that workers can import them."""
+
+import os
+import signal
+import time
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from ilish import Check, Finding, IlishError, Method, Quantity, Result, Settings, SprSettings, hookimpl
+
+
+class TotalSettings(SprSettings):
+    scale: float = 1.0
+    seconds: float = 0.0
+    fault: (
+        Literal["raise", "segfault", "hang", "exit", "refuse", "fail", "junk", "print", "hang_asking"] | None
+    ) = None
+    dies_once: str | None = None  # a file that marks the death
+    log: str | None = None  # a file that gets a line for each fit begun
+
+
+class Total(Method[TotalSettings]):
+    """Its "SPR" is the total catch over 100 t."""
+
+    name = "total"
+    version = "1"
+    title = "Total catch"
+    evidence = "length"
+    tables = ("catch", "life_history")
+    settings = TotalSettings
+
+    def missing(self, data, settings):
+        if settings.fault == "hang_asking":
+            time.sleep(600)
+        return ["Load a catch."] if data.table("catch").is_empty() else []
+
+    def fit(self, data, settings, seed):
+        _misbehave(data.stock, settings)
+        catch = data.table("catch")
+        total = catch["catch_t"].sum() * settings.scale
+        draws = total / 100 + np.random.default_rng(seed).normal(0, 0.01, 200)
+        years = (catch["year"].min(), catch["year"].max())
+        return Result(
+            quantities={"total": Quantity(estimate=total), "spr": Quantity.from_draws(draws)},
+            finding=Finding.from_draws(
+                "spr", draws, limit=settings.spr_limit, target=settings.spr_target, years=years
+            ),
+            checks=[
+                Check(
+                    name="toy",
+                    verdict="fail" if settings.fault == "fail" else "pass",
+                    message="As it was told.",
+                )
+            ],
+            tables={"junk": [{"value": object()}]} if settings.fault == "junk" else {},
+            draws={"spr": draws, "file": draws[:3]},
+        )
+
+
+def _misbehave(stock, settings):
+    if settings.log:
+        with Path(settings.log).open("a") as log:
+            log.write(f"{stock}\t{os.getpid()}\n")
+    if settings.dies_once and not Path(settings.dies_once).exists():
+        Path(settings.dies_once).touch()
+        os.kill(os.getpid(), signal.SIGKILL)
+    time.sleep(600 if settings.fault == "hang" else settings.seconds)
+    match settings.fault:
+        case "raise":
+            raise ZeroDivisionError("vessel V17 is secret")
+        case "segfault":
+            os.kill(os.getpid(), signal.SIGSEGV)
+        case "exit":
+            raise SystemExit(0)
+        case "refuse":
+            raise IlishError("The priors and catches conflict.")
+        case "print":
+            os.write(1, b"chatter\n")
+
+
+class Double(Method[Settings]):
+    """Doubles the draws of `total`."""
+
+    name = "double"
+    version = "1"
+    needs = ("total",)
+    settings = Settings
+
+    def missing(self, data, settings):
+        return []
+
+    def fit(self, data, settings, seed):
+        return Result(quantities={"double": Quantity.from_draws(2 * data.upstream["total"].draws["spr"])})
+
+
+@hookimpl
+def ilish_methods():
+    return [Double(), Total()]
