@@ -39,11 +39,16 @@ class LifeHistory(Settings):
             return merged.model_copy(update={"m_k": None})
         return merged
 
-    def contradictions(self) -> list[str]:
-        """Sentences on the values that cannot both be true."""
+    def contradictions(self, *used: str) -> list[str]:
+        """Sentences on the values that cannot both be true: among those `used`, or else among all."""
         found = []
         for small, large in (("l50_cm", "linf_cm"), ("l50_cm", "l95_cm"), ("age_maturity", "max_age")):
             low, high = getattr(self, small), getattr(self, large)
-            if low is not None and high is not None and low >= high:
+            if (
+                low is not None
+                and high is not None
+                and low >= high
+                and (not used or {small, large} & set(used))
+            ):
                 found.append(f"{small} = {low:g} is not below {large} = {high:g}. Correct one of them.")
         return found

@@ -19,8 +19,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"fastmath": {"reassoc", "contract", "nsz", "arcp"}, "error_model": "numpy"}
 
 
-def kernel(signature: object = None) -> Callable[[Function], Function]:
-    """Compile a function and cache it on disk. With a signature it compiles at import, not inside a fit."""
+def kernel(signature: object) -> Callable[[Function], Function]:
+    """Compile a function that Python calls, at import and not inside a fit, and cache it on disk."""
 
     def compile_function(function: Function) -> Function:
         # Numba notices edits to the function's own file only. Naming the cache after the files that it
@@ -40,7 +40,11 @@ def _source_digest(folder: Path) -> str:
 
 
 def inline(function: Function) -> Function:
-    """Compile a small function into the loops that call it."""
+    """Compile a function into the kernels that call it.
+
+    A call would link to one copy when compiled and to another when read from the cache. Their rounding
+    differs, so the same seed would give other draws on the first run.
+    """
     jit: Any = numba.njit
     return cast(Function, jit(forceinline=True, **_OPTIONS)(function))
 

@@ -8,7 +8,7 @@ from numba import types
 from scipy.special import ndtri
 
 from ilish._result import Floats
-from ilish.compiled import kernel
+from ilish.compiled import inline, kernel
 from ilish.inference._target import MATRIX
 
 
@@ -43,7 +43,7 @@ def _normal_scores(draws: Floats) -> Floats:
     return scores[position].reshape(draws.shape)
 
 
-@kernel()
+@inline
 def _variances(chains: Floats) -> tuple[Floats, float, float]:
     """The centred chains, the variance within chains, and the estimate of the posterior's variance."""
     count, length = chains.shape
@@ -68,7 +68,7 @@ def _rhat(chains: Floats) -> float:
     return math.sqrt(pooled / within) if within > 0.0 else math.inf
 
 
-@kernel()
+@inline
 def _autocorrelation(centred: Floats, lag: int, within: float, pooled: float) -> float:
     total = 0.0
     for chain in range(len(centred)):

@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from ilish._result import Floats
-from ilish.compiled import kernel
+from ilish.compiled import inline
 from ilish.inference._target import Density, Integers
 
 _MOST_PARTS = 8
@@ -55,7 +55,7 @@ def _log_heights(weights: Floats, factors: Floats) -> Floats:
     return heights
 
 
-@kernel()
+@inline
 def _log_proposal(mixture: Floats, theta: Floats, scores: Floats) -> float:
     size, total = len(theta), -math.inf
     for part in range(len(mixture)):
@@ -73,7 +73,7 @@ def _log_proposal(mixture: Floats, theta: Floats, scores: Floats) -> float:
     return total
 
 
-@kernel()
+@inline
 def _propose(mixture: Floats, theta: Floats, scores: Floats, rng: np.random.Generator) -> None:
     part, rest = 0, rng.random() - mixture[0, _SCALAR, _WEIGHT]
     while rest > 0.0 and part + 1 < len(mixture):
@@ -87,7 +87,7 @@ def _propose(mixture: Floats, theta: Floats, scores: Floats, rng: np.random.Gene
             theta[row] += mixture[part, _FACTOR + row, column] * scores[column]
 
 
-@kernel()
+@inline
 def jump(
     density: Density,
     reals: Floats,

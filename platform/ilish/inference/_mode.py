@@ -7,7 +7,7 @@ import numpy as np
 from numba import types
 
 from ilish._result import Floats
-from ilish.compiled import kernel
+from ilish.compiled import inline, kernel
 from ilish.inference._target import MATRIX, TARGET, VECTOR, Density, Integers, Target
 
 
@@ -103,7 +103,7 @@ def _scaled_hessian(
     return hessian
 
 
-@kernel()
+@inline
 def _update_inverse(inverse: Floats, moved: Floats, turned: Floats, image: Floats) -> None:
     """The BFGS update, skipped when it would lose positive definiteness."""
     size = len(moved)

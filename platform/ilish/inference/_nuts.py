@@ -35,7 +35,7 @@ def _log_add(a: float, b: float) -> float:
     return max(a, b) + math.log1p(math.exp(-abs(a - b)))
 
 
-@kernel()
+@inline
 def _evaluate(
     density: Density, reals: Floats, integers: Integers, factor: Floats, point: Floats, gradient: Floats
 ) -> float:
@@ -68,7 +68,7 @@ def _drift(point: Floats, factor: Floats, time: float) -> None:
         point[_POSITION, row] += time * velocity
 
 
-@kernel()
+@inline
 def _join(earlier: Floats, later: Floats) -> bool:
     """Extend `later` back over `earlier`, and say whether the whole has turned on itself.
 
@@ -102,7 +102,7 @@ def _reverse(stretch: Floats) -> None:
         stretch[_FIRST, index], stretch[_LAST, index] = stretch[_LAST, index], stretch[_FIRST, index]
 
 
-@kernel()
+@inline
 def _transition(
     density: Density,
     reals: Floats,

@@ -23,7 +23,7 @@ class Biology:
 
 def complete(given: LifeHistory, largest_cm: float, settings: BliccSettings) -> tuple[Biology, list[Check]]:
     """Fill the gaps in `given`. `largest_cm` is the largest plausible fish measured."""
-    if contradictions := given.contradictions():
+    if contradictions := given.contradictions("linf_cm", "l50_cm"):
         raise IlishError(" ".join(contradictions))
     provenance: list[Row] = []
 

@@ -4,7 +4,7 @@ import math
 
 from ilish import Floats
 from ilish.biology.selectivity import DOUBLE_NORMAL
-from ilish.compiled import kernel, log_gamma_digamma
+from ilish.compiled import inline, kernel, log_gamma_digamma
 from ilish.inference import DENSITY, Integers
 from ilish_plugins.blicc import _layout as at
 from ilish_plugins.blicc._population import (
@@ -21,7 +21,7 @@ _CATCH_SHARE_LOG_SD = 0.1
 _FURTHEST_PRIOR_SDS = 30.0  # beyond this there is no mass, and rounding error could fake some
 
 
-@kernel()
+@inline
 def _priors(theta: Floats, gradient: Floats, reals: Floats) -> float:
     total = 0.0
     for index in range(len(theta)):
@@ -33,7 +33,7 @@ def _priors(theta: Floats, gradient: Floats, reals: Floats) -> float:
     return total if theta[at.LINF] > 0.0 else -math.inf
 
 
-@kernel()
+@inline
 def _catch_shares(reals: Floats, integers: Integers) -> float:
     """ln(share) ~ Normal(ln of the gear's part of the catch in numbers). A lone fishing gear adds nothing."""
     bins, _, gears = sizes(integers)
@@ -59,7 +59,7 @@ def _catch_shares(reals: Floats, integers: Integers) -> float:
     return total
 
 
-@kernel()
+@inline
 def _counts(theta: Floats, gradient: Floats, reals: Floats, integers: Integers) -> float:
     """Negative binomial counts with variance mu + mu^2 / phi, leaving out the terms in the counts alone."""
     bins, _, gears = sizes(integers)
@@ -99,7 +99,7 @@ def _counts(theta: Floats, gradient: Floats, reals: Floats, integers: Integers) 
     return total
 
 
-@kernel()
+@inline
 def _add_growth_gradient(theta: Floats, gradient: Floats, reals: Floats, integers: Integers) -> None:
     # The gamma's constant has no gradient: the likelihood sees only ratios of numbers.
     alpha, inverse_linf, log_linf = (
@@ -115,7 +115,7 @@ def _add_growth_gradient(theta: Floats, gradient: Floats, reals: Floats, integer
     gradient[at.LINF] += alpha * by_log_linf * inverse_linf
 
 
-@kernel()
+@inline
 def _add_mortality_gradient(theta: Floats, gradient: Floats, reals: Floats, integers: Integers) -> None:
     bins, _, gears = sizes(integers)
     by_m_k = 0.0

@@ -10,7 +10,7 @@ from ilish_plugins.blicc import _layout as at
 from ilish_plugins.blicc._population import set_gears, set_numbers, set_recruits, sizes
 
 
-@kernel()
+@inline
 def set_draw(theta: Floats, reals: Floats, integers: Integers) -> None:
     """Prepare for one draw, with its unfished numbers."""
     set_recruits(theta, reals, integers)
@@ -28,7 +28,7 @@ def _weighted(reals: Floats, integers: Integers, numbers: int, weights: int) -> 
     return total
 
 
-@kernel()
+@inline
 def spr_at(theta: Floats, reals: Floats, integers: Integers, effort: float) -> float:
     """Spawning biomass per recruit over its unfished value, after `set_draw`. It leaves the numbers set."""
     set_numbers(theta, reals, integers, effort)
@@ -36,7 +36,7 @@ def spr_at(theta: Floats, reals: Floats, integers: Integers, effort: float) -> f
     return fished / _weighted(reals, integers, at.UNFISHED, at.MATURE_WEIGHT_G)
 
 
-@kernel()
+@inline
 def gear_yield_g(reals: Floats, integers: Integers, gear: int, numbers: int) -> float:
     """F times the selected biomass among the numbers in row `numbers`."""
     total = 0.0
@@ -47,7 +47,7 @@ def gear_yield_g(reals: Floats, integers: Integers, gear: int, numbers: int) -> 
     return float(reals[at.F_K, gear] * total)
 
 
-@kernel()
+@inline
 def yield_g(reals: Floats, integers: Integers, numbers: int) -> float:
     """Yield per recruit of all gears."""
     total = 0.0

@@ -9,7 +9,7 @@ import math
 
 from ilish import Floats
 from ilish.biology.selectivity import DOUBLE_NORMAL, selectivity
-from ilish.compiled import inline, kernel, vector_exp
+from ilish.compiled import inline, vector_exp
 from ilish.inference import Integers
 from ilish_plugins.blicc import _layout as at
 
@@ -26,7 +26,7 @@ def gamma_shape(reals: Floats, node: int, inverse_linf: float, log_linf: float) 
     return float(reals[at.NODE_LOG_CM, node] - log_linf - reals[at.NODE_CM, node] * inverse_linf + 1.0)
 
 
-@kernel()
+@inline
 def set_recruits(theta: Floats, reals: Floats, integers: Integers) -> None:
     """Share one recruit among the nodes, by a gamma with mean Linf and shape alpha."""
     alpha, inverse_linf, log_linf = (
@@ -42,7 +42,7 @@ def set_recruits(theta: Floats, reals: Floats, integers: Integers) -> None:
         reals[at.LOG_RECRUITS, node] = reals[at.NODE_LOG_WEIGHT, node] + log_density
 
 
-@kernel()
+@inline
 def set_gears(theta: Floats, reals: Floats, integers: Integers, size_scale: float) -> None:
     """Set each gear's F and selectivity. `size_scale` multiplies the centres of the fishing gears."""
     bins, _, gears = sizes(integers)
@@ -66,7 +66,7 @@ def set_gears(theta: Floats, reals: Floats, integers: Integers, size_scale: floa
             reals[at.gear_row(gear, at.BY_RIGHT_RATE), index] = by_right
 
 
-@kernel()
+@inline
 def set_numbers(theta: Floats, reals: Floats, integers: Integers, effort: float) -> None:
     """Set Z_i and N_i = (S_i - S_(i+1)) / Z_i, with every gear's F multiplied by `effort`."""
     bins, nodes, gears = sizes(integers)
@@ -93,7 +93,7 @@ def set_numbers(theta: Floats, reals: Floats, integers: Integers, effort: float)
         reals[at.NUMBERS, index] = (reals[at.NUMBERS, index] - leaving) / reals[at.Z_K, index]
 
 
-@kernel()
+@inline
 def propagate_back(reals: Floats, integers: Integers) -> None:
     """Carry the derivatives by numbers back through `set_numbers`, to Z and to the recruits at each node."""
     bins, nodes, gears = sizes(integers)

@@ -6,7 +6,7 @@ import numpy as np
 from numba import types
 
 from ilish import Floats
-from ilish.compiled import kernel
+from ilish.compiled import inline, kernel
 from ilish.inference import INTEGER_MATRIX, MATRIX, VECTOR, Integers
 from ilish_plugins.blicc import _layout as at
 from ilish_plugins.blicc._per_recruit import set_draw, spr_at, yield_g
@@ -17,7 +17,7 @@ _SIZE_STEPS = 10
 _GOLDEN = (3.0 - math.sqrt(5.0)) / 2.0
 
 
-@kernel()
+@inline
 def _miss(theta: Floats, reals: Floats, integers: Integers, by_size: bool, x: float, spr: float) -> float:
     """ln(SPR / `spr`) when x multiplies the size at capture, or else the effort."""
     if by_size:
@@ -25,7 +25,7 @@ def _miss(theta: Floats, reals: Floats, integers: Integers, by_size: bool, x: fl
     return math.log(spr_at(theta, reals, integers, 1.0 if by_size else x) / spr)
 
 
-@kernel()
+@inline
 def _root(
     theta: Floats,
     reals: Floats,
@@ -75,7 +75,7 @@ def efforts_for(thetas: Floats, reals: Floats, integers: Integers, sprs: Floats)
     return found
 
 
-@kernel()
+@inline
 def _best_yield(
     theta: Floats, reals: Floats, integers: Integers, low: float, best: float, high: float, most_g: float
 ) -> tuple[float, float]:

@@ -11,6 +11,7 @@ from ilish_warehouse.reading._options import DecimalMark
 _BANGLA_DIGITS = "০১২৩৪৫৬৭৮৯"
 _SPELLINGS = {
     **{digit: str(value) for value, digit in enumerate(_BANGLA_DIGITS)},
+    **{chr(ord(sign) + 0xFEE0): sign for sign in "0123456789.,-"},  # their full-width forms
     **dict.fromkeys("\N{MINUS SIGN}\N{EN DASH}", "-"),
     **dict.fromkeys("\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}", " "),
     "\N{RIGHT SINGLE QUOTATION MARK}": "'",

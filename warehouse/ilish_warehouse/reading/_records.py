@@ -12,6 +12,7 @@ from ilish_warehouse.reading._extract import STRAY, Extract
 from ilish_warehouse.reading._numbers import plain_numbers
 from ilish_warehouse.reading._sheet import ROW
 
+_TOTAL = r"(?i)^(?:(?:grand |sub[ -]?)?totals?|sum|মোট|সর্বমোট) ?:?$"
 _SIGNS = {
     "not_negative": (
         "It cannot be negative. Correct it. If it is a code for a missing value, leave the cell blank."
@@ -59,6 +60,10 @@ def records(
         if STRAY in text.columns:
             remedy = "Give its column a header, or put quotes round a cell that holds the separator."
             batch.flag("error", text[STRAY].is_not_null(), STRAY, f"This value is under no header. {remedy}")
+        if len(extract.headers) > 2 and not extract.table.parameters:
+            first, *others = extract.headers
+            alone = text.select(pl.all_horizontal(text[name].is_null() for name in others)).to_series()
+            batch.flag("error", alone, first, "The row holds nothing else. If it is a footnote, delete it.")
         values = pl.DataFrame([_values(batch, column, conventions) for column in extract.table.columns])
         yield (
             batch,
@@ -76,7 +81,18 @@ def _content(text: pl.DataFrame, extract: Extract, problems: Problems) -> pl.Dat
     again = pl.all_horizontal(pl.col(name).eq_missing(header) for name, header in extract.headers.items())
     for row in text.filter(again)[ROW].head(20):
         problems.add("note", "The header stands here again, and was passed over.", extract.sheet.name, row)
-    return text.filter(~again)
+    return _without_totals(text.filter(~again), extract, problems)
+
+
+def _without_totals(text: pl.DataFrame, extract: Extract, problems: Problems) -> pl.DataFrame:
+    """A row of totals has the word in its first filled cell, and would count everything twice."""
+    first = pl.coalesce(name for name in extract.headers)
+    is_total = text.select(first.str.contains(_TOTAL).fill_null(False)).to_series()
+    if not is_total.any():
+        return text
+    for row in text.filter(is_total)[ROW].head(200):
+        problems.add("note", "This row of totals was passed over.", extract.sheet.name, row)
+    return text.filter(~is_total)
 
 
 def _values(batch: Batch, column: Column, conventions: Conventions) -> pl.Series:

@@ -1,0 +1,10 @@
+"""How figures are written for people."""
+
+from typing import Any
+
+
+def number(value: Any) -> str:
+    """Three significant figures, or whole numbers from 1,000. Text and years pass through."""
+    if isinstance(value, float):
+        return f"{value:,.0f}" if abs(value) >= 999.5 else f"{value:.3g}"
+    return "" if value is None else str(value)
