@@ -14,6 +14,7 @@ from ilish import Check, Finding, IlishError, Method, Quantity, Result, Settings
 class TotalSettings(SprSettings):
     scale: float = 1.0
     seconds: float = 0.0
+    other_scales: tuple[float, ...] = ()
     fault: (
         Literal["raise", "segfault", "hang", "exit", "refuse", "fail", "junk", "print", "hang_asking"] | None
     ) = None
@@ -36,6 +37,17 @@ class Total(Method[TotalSettings]):
             time.sleep(600)
         return ["Load a catch."] if data.table("catch").is_empty() else []
 
+    def scenarios(self, data, settings):
+        return {
+            f"scale {scale:g}": settings.model_copy(
+                update={"scale": scale, "fault": None if scale else "refuse"}
+            )
+            for scale in settings.other_scales
+        }
+
+    def review(self, data, settings, seed, result, scenarios):
+        return result.extended(diagnostics={"scenarios": len(scenarios)})
+
     def fit(self, data, settings, seed):
         _misbehave(data.stock, settings)
         catch = data.table("catch")
@@ -47,6 +59,7 @@ class Total(Method[TotalSettings]):
             finding=Finding.from_draws(
                 "spr", draws, limit=settings.spr_limit, target=settings.spr_target, years=years
             ),
+            headline=["total", "spr"],
             checks=[
                 Check(
                     name="toy",

@@ -3,22 +3,25 @@
 Numerical code lives in `ilish.biology` and `ilish.inference`. Both import numba, so nothing here does.
 """
 
+from ilish._advice import Advice, Lever
 from ilish._config import BASE, Config, Fitting, Schedule
 from ilish._errors import IlishError, closest, shortlist, suggest
 from ilish._life_history import LifeHistory
 from ilish._method import Evidence, Method, StockData, hookimpl
 from ilish._planner import StockInputs, Task, plan, seed_for
 from ilish._registry import Registry
-from ilish._result import Chart, Check, Finding, Floats, Quantity, Result, Row, Verdict, jsonable
-from ilish._running import stock_data, task_data, timed_fit, unmet_needs, what_is_missing
-from ilish._settings import Settings, SprSettings, parse_settings
-from ilish._status import Assessment, Grade, Outcome, Status, StockStatus, judge, percent
+from ilish._result import Chart, Check, Finding, Floats, Quantity, Result, Row, Scenario, Verdict, jsonable
+from ilish._running import full_run, stock_data, task_data, timed_fit, unmet_needs, what_is_missing
+from ilish._settings import BiomassSettings, Settings, SprSettings, parse_settings
+from ilish._status import Assessment, Grade, Outcome, Status, StockStatus, judge, percent, status_of
 from ilish._tables import TABLES, Column, Table
 
 __all__ = [
     "BASE",
     "TABLES",
+    "Advice",
     "Assessment",
+    "BiomassSettings",
     "Chart",
     "Check",
     "Column",
@@ -29,6 +32,7 @@ __all__ = [
     "Floats",
     "Grade",
     "IlishError",
+    "Lever",
     "LifeHistory",
     "Method",
     "Outcome",
@@ -36,6 +40,7 @@ __all__ = [
     "Registry",
     "Result",
     "Row",
+    "Scenario",
     "Schedule",
     "Settings",
     "SprSettings",
@@ -47,6 +52,7 @@ __all__ = [
     "Task",
     "Verdict",
     "closest",
+    "full_run",
     "hookimpl",
     "jsonable",
     "judge",
@@ -55,6 +61,7 @@ __all__ = [
     "plan",
     "seed_for",
     "shortlist",
+    "status_of",
     "stock_data",
     "suggest",
     "task_data",

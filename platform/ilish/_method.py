@@ -56,6 +56,27 @@ class Method(ABC, Generic[S]):
     def fit(self, data: StockData, settings: S, seed: int) -> Result:
         """A pure function of its arguments: no database, file or clock."""
 
+    def scenarios(self, data: StockData, settings: S) -> Mapping[str, S]:
+        """Standing sensitivity runs, by name. Each is fitted with the base's seed and shown beside it."""
+        return {}
+
+    def review(
+        self, data: StockData, settings: S, seed: int, result: Result, scenarios: Mapping[str, Result]
+    ) -> Result:
+        """Add to the base result what takes further fits or compares them, such as a retrospective.
+
+        `scenarios` holds those that passed their checks.
+        """
+        return result
+
+    def what_if(self, result: Result, positions: Mapping[str, float]) -> Result:
+        """The outcome with levers at these positions, by name, from the result's draws and `model` alone."""
+        raise NotImplementedError(f"{self.name} has no levers")
+
+    def reads(self, settings: S) -> tuple[str, ...]:
+        """Those of `tables` that these settings call for. A change in the others then refits nothing."""
+        return self.tables
+
     def takes(self, settings: S) -> tuple[str, ...]:
         """Those of `uses` that these settings call for. A change in the others then refits nothing."""
         return self.uses

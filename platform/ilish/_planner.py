@@ -40,6 +40,11 @@ class Task:
     problem: str | None = None
     members: tuple[str, ...] = ()
 
+    @property
+    def tables(self) -> list[str]:
+        """The tables that the key covers, and so all that the fit may see."""
+        return list(self.inputs["data"])
+
 
 def seed_for(stock: str, method: str, seed: int = 0) -> int:
     """A seed that depends on no order of work. Scenarios share it, so they differ by settings alone."""
@@ -70,7 +75,8 @@ def _chain(stock: StockInputs, scenario: str, registry: Registry, config: Config
             settings = config.settings(name, stock.stock, scenario)
         except IlishError as error:
             problem = str(error)
-        own_life_history = life_history if "life_history" in method.tables else LifeHistory()
+        tables = method.tables if settings is None else method.reads(settings)
+        own_life_history = life_history if "life_history" in tables else LifeHistory()
         upstream = {other: chain[other].key for other in registry.upstream_of(name, settings)}
         seed = seed_for(stock.stock, name, config.seed)
         inputs = {
@@ -78,9 +84,7 @@ def _chain(stock: StockInputs, scenario: str, registry: Registry, config: Config
             "members": stock.members,
             "method": name,
             "version": method.version,
-            "data": {
-                table: stock.fingerprints.get(table) for table in method.tables if table != "life_history"
-            },
+            "data": {table: stock.fingerprints.get(table) for table in tables if table != "life_history"},
             "life_history": own_life_history.model_dump(exclude_none=True),
             "settings": problem if settings is None else settings.model_dump(mode="json"),
             "upstream": upstream,

@@ -6,7 +6,10 @@ from typing import Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from pydantic import BaseModel, ConfigDict, Field, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
+
+from ilish._advice import Advice, Lever
+from ilish._part import Part
 
 Floats = NDArray[np.float64]
 Verdict = Literal["pass", "warn", "fail"]
@@ -32,11 +35,7 @@ def jsonable(value: Any) -> Any:
     raise TypeError(f"a result cannot hold a {type(value).__name__}")
 
 
-class _Part(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, arbitrary_types_allowed=True)
-
-
-class Quantity(_Part):
+class Quantity(Part):
     """A number with whichever statistics the method has. q10 to q90 is the 80% interval."""
 
     estimate: float | None
@@ -66,7 +65,7 @@ class Quantity(_Part):
         )
 
 
-class Check(_Part):
+class Check(Part):
     """One test of a fit. A failed check withholds the status; `lowers_grade` costs one grade."""
 
     name: str
@@ -75,7 +74,7 @@ class Check(_Part):
     lowers_grade: bool = False
 
 
-class Chart(_Part):
+class Chart(Part):
     """A Vega-Lite specification with its data inline."""
 
     title: str
@@ -83,7 +82,7 @@ class Chart(_Part):
     caption: str = ""
 
 
-class Finding(_Part):
+class Finding(Part):
     """What a fit says about status: where the quantity `indicator` lies against two thresholds."""
 
     indicator: str
@@ -112,17 +111,30 @@ class Finding(_Part):
         )
 
 
-class Result(_Part):
-    """The outcome of one fit. `labels` gives quantities their names on a page."""
+class Scenario(Part):
+    """A standing sensitivity run. With a `fault` it was refused or failed a check, and has no finding."""
 
     quantities: dict[str, Quantity] = {}
-    labels: dict[str, str] = {}
+    finding: Finding | None = None
+    fault: str = ""
+
+
+class Result(Part):
+    """The outcome of one fit. It is published, so it must name no vessel or trip."""
+
+    quantities: dict[str, Quantity] = {}
+    labels: dict[str, str] = {}  # the quantities' names on a page, with their units
+    headline: list[str] = []  # the few quantities by which scenarios and nights are compared
     finding: Finding | None = None
     checks: list[Check] = []
     diagnostics: dict[str, float | None] = {}
     series: dict[str, list[Row]] = {}
     tables: dict[str, list[Row]] = {}
     charts: list[Chart] = []
+    scenarios: dict[str, Scenario] = {}  # filled in by the platform
+    advice: list[Advice] = []
+    levers: list[Lever] = []
+    model: dict[str, Any] = {}  # whatever `Method.what_if` needs beside the draws
     draws: dict[str, Floats] = Field(default={}, exclude=True)
 
     @field_validator("draws", mode="before")
@@ -136,7 +148,20 @@ class Result(_Part):
             raise ValueError(
                 f"the finding's indicator '{self.finding.indicator}' is not among the quantities"
             )
+        if absent := set(self.headline).difference(self.quantities):
+            raise ValueError(f"the headline names {sorted(absent)}, which are not among the quantities")
         return self
+
+    def extended(self, **more: Any) -> "Result":
+        """A copy with more in it: lists are appended to, mappings updated, and anything else replaced."""
+        fields = dict(self)
+        for name, value in more.items():
+            if isinstance(fields.get(name), list):
+                value = [*fields[name], *value]
+            elif isinstance(fields.get(name), dict):
+                value = {**fields[name], **value}
+            fields[name] = value
+        return Result(**fields)
 
     @property
     def failures(self) -> list[Check]:

@@ -6,10 +6,11 @@ from typing import Any
 
 import polars as pl
 
+from ilish._errors import IlishError
 from ilish._life_history import LifeHistory
 from ilish._method import Method, StockData
 from ilish._planner import Task
-from ilish._result import Result
+from ilish._result import Result, Scenario
 from ilish._settings import Settings
 
 Upstream = Mapping[str, Result | None]  # by method, with None for one that was not ready
@@ -53,14 +54,42 @@ def what_is_missing(task: Task, tables: Mapping[str, pl.DataFrame], results: Ups
 
 
 def timed_fit(method: Method[Any], data: StockData, settings: Settings | None, seed: int) -> Result:
-    """Fit, and add the CPU time of all threads to the diagnostics."""
+    """One fit, with the CPU time of all threads among its diagnostics."""
     method.warm_up()
     started = time.process_time()
-    result = method.fit(data, settings, seed)
-    seconds = time.process_time() - started
+    result = _checked(method.fit(data, settings, seed), method)
+    return result.extended(diagnostics={"fit_cpu_seconds": time.process_time() - started})
+
+
+def full_run(method: Method[Any], data: StockData, settings: Settings | None, seed: int) -> Result:
+    """The fit, its standing scenarios and its review. The last two are timed apart, as a peer's would be."""
+    result = timed_fit(method, data, settings, seed)
+    started = time.process_time()
+    passed, scenarios = {}, {}
+    for name, changed in method.scenarios(data, settings).items():
+        try:
+            if missing := method.missing(data, changed):
+                raise IlishError(" ".join(missing))
+            found = _checked(method.fit(data, changed, seed), method)
+        except IlishError as error:
+            scenarios[name] = Scenario(fault=str(error))
+            continue
+        if found.failures:
+            scenarios[name] = Scenario(fault=found.failures[0].message)
+        else:
+            passed[name] = found
+            quantities = {key: found.quantities[key] for key in found.headline}
+            scenarios[name] = Scenario(quantities=quantities, finding=found.finding)
+    result = _checked(
+        method.review(data, settings, seed, result.extended(scenarios=scenarios), passed), method
+    )
+    return result.extended(diagnostics={"review_cpu_seconds": time.process_time() - started})
+
+
+def _checked(result: object, method: Method[Any]) -> Result:
     if not isinstance(result, Result):
-        raise TypeError(f"{method.name}.fit returned {type(result).__name__}, not an ilish.Result")
-    return result.model_copy(update={"diagnostics": {**result.diagnostics, "fit_cpu_seconds": seconds}})
+        raise TypeError(f"{method.name} returned {type(result).__name__}, not an ilish.Result")
+    return result
 
 
 def _why_unusable(name: str, results: Upstream) -> str:

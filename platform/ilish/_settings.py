@@ -25,9 +25,25 @@ class SprSettings(Settings):
 
     @model_validator(mode="after")
     def _limit_below_target(self) -> Self:
-        if self.spr_limit >= self.spr_target:
-            raise ValueError(f"spr_limit = {self.spr_limit:g} must be below spr_target = {self.spr_target:g}")
-        return self
+        return _ordered(self, "spr_limit", "spr_target")
+
+
+class BiomassSettings(Settings):
+    """Settings of any method that judges a stock by B/Bmsy."""
+
+    b_bmsy_limit: float = Field(default=0.5, gt=0, description="B/Bmsy under which a stock is below_limit")
+    b_bmsy_target: float = Field(default=1.0, gt=0, description="B/Bmsy from which a stock is healthy")
+
+    @model_validator(mode="after")
+    def _limit_below_target(self) -> Self:
+        return _ordered(self, "b_bmsy_limit", "b_bmsy_target")
+
+
+def _ordered(settings: Model, limit: str, target: str) -> Model:
+    low, high = getattr(settings, limit), getattr(settings, target)
+    if low >= high:
+        raise ValueError(f"{limit} = {low:g} must be below {target} = {high:g}")
+    return settings
 
 
 def parse_settings(model: type[Model], values: Mapping[str, Any], where: str) -> Model:

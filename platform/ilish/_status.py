@@ -42,12 +42,7 @@ class Assessment:
 
     @property
     def status(self) -> Status:
-        """The band that holds the median: a threshold is passed when the odds are even or worse."""
-        if self.finding is None:
-            return "unknown"
-        if self.finding.p_below_limit >= 0.5:
-            return "below_limit"
-        return "below_target" if self.finding.p_below_target >= 0.5 else "healthy"
+        return status_of(self.finding)
 
 
 @dataclass(frozen=True)
@@ -102,6 +97,15 @@ def judge(stock: str, assessments: Sequence[Assessment], simulated: bool = False
     )
 
 
+def status_of(finding: Finding | None) -> Status:
+    """The band that holds the median: a threshold is passed when the odds are even or worse."""
+    if finding is None:
+        return "unknown"
+    if finding.p_below_limit >= 0.5:
+        return "below_limit"
+    return "below_target" if finding.p_below_target >= 0.5 else "healthy"
+
+
 def percent(probability: float) -> str:
     """A probability in words that never claim certainty."""
     if probability < 0.01:
@@ -115,10 +119,12 @@ def _concerns(item: Assessment, assessments: Sequence[Assessment]) -> list[str]:
     concerns = [
         check.message for check in item.result.checks if check.lowers_grade and check.verdict != "pass"
     ]
+    findings = {name: scenario.finding for name, scenario in item.result.scenarios.items()}
+    findings |= {other.scenario: other.finding for other in assessments if other.method == item.method}
     changes = [
-        f"'{other.scenario}' gives {_words(other.status)}"
-        for other in assessments
-        if other.method == item.method and other.finding and other.status != item.status
+        f"'{name}' gives {_words(status_of(finding))}"
+        for name, finding in findings.items()
+        if finding and status_of(finding) != item.status
     ]
     if changes:
         concerns.append(f"The status depends on the scenario: {', '.join(changes)}.")

@@ -14,12 +14,12 @@ from ilish import (
     Registry,
     Result,
     Settings,
+    full_run,
     parse_settings,
     seed_for,
     shortlist,
     stock_data,
     suggest,
-    timed_fit,
     unmet_needs,
 )
 from ilish_services._home import read_toml
@@ -76,11 +76,11 @@ def run_folder(
             except IlishError:
                 results[other] = None
         upstream = {other: results[other] for other in registry.upstream_of(method_name, settings)}
-        own = {table: rows for table, rows in tables.items() if table in method.tables}
+        own = {table: rows for table, rows in tables.items() if table in method.reads(settings)}
         data = stock_data(stock, own, life_history, upstream)
         if missing := unmet_needs(method, upstream) or method.missing(data, settings):
             raise IlishError(f"{method_name} cannot be fitted to {folder}. {' '.join(missing)}")
-        return timed_fit(method, data, settings, seed_for(stock, method_name, seed))
+        return full_run(method, data, settings, seed_for(stock, method_name, seed))
 
     return SingleRun(name, stock, fit(name), warnings, simulated)
 

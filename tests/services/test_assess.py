@@ -119,6 +119,17 @@ def test_a_scenario_runs_beside_the_base_and_lowers_the_grade(workspace, load):
     assert workspace.result("B", "total", "half").quantities["total"].estimate == 18
 
 
+def test_standing_scenarios_come_with_the_run_and_lower_the_grade_alike(workspace, load):
+    load(THREE)
+    configure(workspace, "defaults.other_scales = [0.6, 0]")
+    workspace.assess(methods=["total"])
+    assert [item.grade for item in workspace.statuses()] == ["medium", "low", "medium"]
+    result = workspace.result("B", "total")
+    assert result.scenarios["scale 0.6"].quantities["total"].estimate == 18
+    assert result.scenarios["scale 0"].fault == "The priors and catches conflict."
+    assert result.diagnostics["scenarios"] == 1
+
+
 def test_data_that_arrive_during_a_fit_leave_the_stock_stale(workspace, load, tmp_path):
     load(CATCH + "A,2001,10\n")
     configure(workspace, f"defaults = {{ seconds = 1, log = '{tmp_path / 'log'}' }}")

@@ -9,7 +9,7 @@ from ilish_warehouse import _sql
 from ilish_warehouse._database import Connection, last_load, transaction
 
 # Landings, trips and hauls add up over a group. Lengths and life histories of different species do not.
-SUMMED = ("catch", "logbook", "hauls")
+SUMMED = ("catch", "logbook", "hauls", "groups")
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from ilish_warehouse._database import Connection, now, scalar, transaction
 RunOutcome = Literal["fitted", "not_ready", "crashed"]
 Slot = tuple[str, str, str]  # stock, method, scenario
 
-_BULKY = ("series", "tables", "charts")
+_BULKY = ("series", "tables", "charts", "model")
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import Literal
 
 import polars as pl
 
-from ilish import IlishError, Result, Task, task_data, timed_fit, what_is_missing
+from ilish import IlishError, Result, Task, full_run, task_data, what_is_missing
 from ilish_services.assessing._process import CrashError, DeathError, WorkerProcess
 
 _START_SECONDS = 120
@@ -67,7 +67,7 @@ def _fit() -> Ending:
     job = _held.pop()
     task = job.task
     try:
-        result = timed_fit(task.method, task_data(task, job.tables, job.upstream), task.settings, task.seed)
+        result = full_run(task.method, task_data(task, job.tables, job.upstream), task.settings, task.seed)
     except IlishError as error:  # some obstacles show only in the fit
         return "not_ready", str(error), None
     result.to_json()  # a result that cannot be stored is this run's fault, not the batch's

@@ -57,7 +57,7 @@ class JobQueue:
                 stock.waiting.remove(task)
                 if all(key in stock.results for key in task.upstream.values()):
                     upstream = {name: stock.results[key] for name, key in task.upstream.items()}
-                    yield Job(task, stock.tables.select(task.method.tables), upstream, self._seconds)
+                    yield Job(task, stock.tables.select(task.tables), upstream, self._seconds)
                 else:
                     self.blocked.append(task)
                     self._close(task)
@@ -73,7 +73,7 @@ class JobQueue:
         if not batch:
             return False
         tasks = [task for own in batch.values() for task in own]
-        names = {name for task in tasks for name in task.method.tables}
+        names = {name for task in tasks for name in task.tables}
         feeding = {key for task in tasks for key in task.upstream.values()} - {task.key for task in tasks}
         runs = [run for key in feeding if (run := self._state.runs.get(key)) and run.outcome != "crashed"]
         with self._home.warehouse.connect() as db:
