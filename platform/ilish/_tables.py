@@ -71,7 +71,8 @@ def _parameter(name: str) -> Column:
 
 _STOCK = Column("stock", "text")
 _YEAR = Column("year", "year")
-_LENGTH_TYPE = Column("length_type", "text", "optional", choices=("total", "fork", "standard", "carapace"))
+_LENGTH_TYPES = ("total", "fork", "standard", "carapace")
+_LENGTH_TYPE = Column("length_type", "text", "optional", choices=_LENGTH_TYPES)
 _CAUGHT = (Column("species", "text", "header"), Column("catch_kg", "number", "header", "not_negative"))
 
 _TABLES = (
@@ -178,14 +179,47 @@ _TABLES = (
         parameters=True,
     ),
     Table(
+        "length_relations",  # to = a + b * from, in cm
+        (
+            _STOCK,
+            Column("from_type", "text", choices=_LENGTH_TYPES),
+            Column("to_type", "text", choices=_LENGTH_TYPES),
+            Column("a", "number"),
+            Column("b", "number", sign="positive"),
+        ),
+        key=("stock", "from_type", "to_type"),
+        leading=5,
+    ),
+    Table(
+        "priors",  # ranges of r and of B/k, as a CMSY ID file gives them
+        (
+            _STOCK,
+            *(
+                _parameter(f"{name}_{end}")
+                for name in ("r", "start", "mid", "end")
+                for end in ("low", "high")
+            ),
+            *(_optional(f"{name}_year", "year") for name in ("mid", "first", "last", "q_first", "q_last")),
+            Column("index_type", "text", "optional", choices=("relative", "absolute")),
+        ),
+        key=("stock",),
+        leading=15,
+        parameters=True,
+    ),
+    Table(
         "species",
-        (_STOCK, *map(_optional, ("code", "english_name", "family", "local_name"))),
+        (_STOCK, *map(_optional, ("code", "english_name", "family", "local_name", "synonyms"))),
         key=("stock",),
         leading=5,
         parameters=True,
     ),
     Table("groups", (_STOCK, Column("member", "text")), key=("stock", "member"), leading=2),
-    Table("gears", (Column("gear", "text"), Column("survey", "flag")), key=("gear",), leading=2),
+    Table(
+        "gears",
+        (Column("gear", "text"), Column("survey", "flag"), _optional("aliases")),
+        key=("gear",),
+        leading=2,
+    ),
 )
 
 # Every row can carry the label, so that it survives an export and a load elsewhere.

@@ -7,6 +7,8 @@ CREATE TABLE loads (
     added BIGINT NOT NULL DEFAULT 0,
     unchanged BIGINT NOT NULL DEFAULT 0,
     superseded BIGINT NOT NULL DEFAULT 0,
+    rejected BIGINT NOT NULL DEFAULT 0,  -- rows set aside by a partial load
+    options VARCHAR,  -- JSON of how the file was read
     replaces INTEGER,
     undoes INTEGER
 );
@@ -71,8 +73,21 @@ CREATE TABLE life_history_records (
     simulated BOOLEAN, extra VARCHAR, sheet VARCHAR, source_row BIGINT, load_id INTEGER, record_id BIGINT
 );
 
+CREATE TABLE length_relations_records (
+    stock VARCHAR NOT NULL, from_type VARCHAR NOT NULL, to_type VARCHAR NOT NULL, a DOUBLE NOT NULL, b DOUBLE NOT NULL,
+    simulated BOOLEAN, extra VARCHAR, sheet VARCHAR, source_row BIGINT, load_id INTEGER, record_id BIGINT
+);
+
+CREATE TABLE priors_records (
+    stock VARCHAR NOT NULL, r_low DOUBLE, r_high DOUBLE, start_low DOUBLE, start_high DOUBLE,
+    mid_low DOUBLE, mid_high DOUBLE, end_low DOUBLE, end_high DOUBLE, mid_year INTEGER,
+    first_year INTEGER, last_year INTEGER, q_first_year INTEGER, q_last_year INTEGER, index_type VARCHAR,
+    simulated BOOLEAN, extra VARCHAR, sheet VARCHAR, source_row BIGINT, load_id INTEGER, record_id BIGINT
+);
+
 CREATE TABLE species_records (
     stock VARCHAR NOT NULL, code VARCHAR, english_name VARCHAR, family VARCHAR, local_name VARCHAR,
+    synonyms VARCHAR,
     simulated BOOLEAN, extra VARCHAR, sheet VARCHAR, source_row BIGINT, load_id INTEGER, record_id BIGINT
 );
 
@@ -82,7 +97,7 @@ CREATE TABLE groups_records (
 );
 
 CREATE TABLE gears_records (
-    gear VARCHAR NOT NULL, survey BOOLEAN NOT NULL,
+    gear VARCHAR NOT NULL, survey BOOLEAN NOT NULL, aliases VARCHAR,
     simulated BOOLEAN, extra VARCHAR, sheet VARCHAR, source_row BIGINT, load_id INTEGER, record_id BIGINT
 );
 
