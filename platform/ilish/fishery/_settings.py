@@ -1,0 +1,41 @@
+"""The settings that say which catches count."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from ilish._settings import Settings
+
+CATCH_TABLES = ("catch", "groups", "logbook")
+
+Overlap = Literal["totals", "parts", "add"]
+
+
+class CatchSettings(Settings):
+    """Settings of any method that takes a catch history."""
+
+    first_year: int | None = Field(default=None, description="first year of catch. Default: the first loaded")
+    last_year: int | None = Field(default=None, description="last year of catch. Default: the last loaded")
+    logbook_complete: bool = Field(
+        default=False, description="the logbook holds every trip, so its sums stand in for missing totals"
+    )
+    catch_overlap: Overlap | None = Field(
+        default=None,
+        description="where a total and its fleets or members disagree: keep the totals, keep the parts, or "
+        "add them because they are separate catches. Default: refuse",
+    )
+
+    @model_validator(mode="after")
+    def _years_rise(self) -> Self:
+        if self.first_year is not None and self.last_year is not None and self.first_year > self.last_year:
+            raise ValueError(f"first_year = {self.first_year} is after last_year = {self.last_year}")
+        return self
+
+    @property
+    def catch_tables(self) -> tuple[str, ...]:
+        """Those of `CATCH_TABLES` that these settings call for, for `Method.reads`."""
+        return CATCH_TABLES if self.logbook_complete else ("catch", "groups")
+
+    def covers(self, year: int) -> bool:
+        after_first = self.first_year is None or year >= self.first_year
+        return after_first and (self.last_year is None or year <= self.last_year)
