@@ -1,0 +1,57 @@
+"""How one method's result offers life-history estimates to the methods that use it."""
+
+from collections.abc import Mapping
+
+from ilish import Check, Result, Row, StockData
+from ilish.life_history._length_types import Converter
+from ilish.life_history._parameter import Parameter
+
+_TABLE = "life_history_estimates"
+_LENGTHS = ("linf_cm", "l50_cm", "l95_cm")
+_LOG_SD_WITHOUT_DRAWS = 0.1
+
+
+def offer(quantities: Mapping[str, str], length_type: str | None) -> dict[str, list[Row]]:
+    """The table that maps life-history names to a result's quantities, and to its draws if it has any."""
+    rows = [
+        {"parameter": name, "quantity": quantity, "length_type": length_type}
+        for name, quantity in quantities.items()
+    ]
+    return {_TABLE: rows}
+
+
+def offered_length_type(data: StockData) -> str | None:
+    rows = (row for name in sorted(data.upstream) for row in data.upstream[name].tables.get(_TABLE, []))
+    return next((row["length_type"] for row in rows if row["length_type"]), None)
+
+
+def estimates(data: StockData, converter: Converter) -> dict[str, Parameter]:
+    """What the upstream results offer. Linf and K are taken only together, from one result."""
+    found: dict[str, Parameter] = {}
+    for method in sorted(data.upstream):
+        result = data.upstream[method]
+        rows = {
+            row["parameter"]: row
+            for row in result.tables.get(_TABLE, [])
+            if result.quantities[row["quantity"]].estimate is not None
+        }
+        if not {"linf_cm", "growth_k"} <= rows.keys():
+            rows = {name: row for name, row in rows.items() if name not in ("linf_cm", "growth_k")}
+        for name, row in rows.items():
+            parameter = _estimate(method, result, row["quantity"])
+            if name in _LENGTHS:
+                parameter = converter.length(parameter, row["length_type"])
+            found.setdefault(name, parameter)
+    return found
+
+
+def _estimate(method: str, result: Result, quantity: str) -> Parameter:
+    value, samples = result.quantities[quantity].estimate, result.draws.get(quantity)
+    assert value is not None
+    warnings = tuple(
+        Check(name=f"{method}_{check.name}", verdict="warn", message=f"From {method}: {check.message}")
+        for check in result.checks
+        if check.verdict == "warn"
+    )
+    log_sd = _LOG_SD_WITHOUT_DRAWS if samples is None else 0.0
+    return Parameter(value, "estimated", method, log_sd=log_sd, samples=samples, checks=warnings)

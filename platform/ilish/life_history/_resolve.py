@@ -1,0 +1,191 @@
+"""Takes each parameter as loaded, else as estimated, else from a named formula."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from ilish import Check, StockData
+from ilish.biology import formulas, growth
+from ilish.life_history._estimates import estimates, offered_length_type
+from ilish.life_history._length_types import Converter
+from ilish.life_history._length_weight import LEAST_PAIRS, LengthWeight, fit_length_weight
+from ilish.life_history._loaded import loaded
+from ilish.life_history._mortality import MMethod, derive_m
+from ilish.life_history._parameter import Parameter, Parameters
+from ilish.life_history._resolved import Resolved
+
+TABLES_READ = ("life_history", "length_relations")  # and length_weight, for a method that needs weights
+
+_LINF_GUESS_LOG_SD, _L50_GUESS_LOG_SD = 0.1, 0.15
+
+Known = Mapping[str, Parameter]
+
+
+def resolve(
+    data: StockData,
+    *,
+    length_type: str | None = None,
+    largest_cm: float | None = None,
+    m_method: MMethod | None = None,
+    temperature_c: float | None = None,
+) -> Resolved:
+    """All that can be known of a stock's life history. `Resolved.require` then takes what is needed.
+
+    Lengths come in `length_type`, by default that of the stock's samples. With `largest_cm`, the largest
+    fish measured, Linf is guessed as a last resort. Without `m_method`, M comes from the oldest age if
+    that is known and otherwise from growth.
+    """
+    target = length_type or _samples_type(data) or offered_length_type(data) or data.life_history.length_type
+    converter = Converter(target, data.table("length_relations"))
+    given, estimated = loaded(data.life_history, converter), estimates(data, converter)
+    found = Parameters()
+    _add_growth(found, given, estimated, largest_cm)
+    known = {**estimated, **given}
+    _add_mortality(found, known, m_method, temperature_c)
+    _add_maturity(found, known)
+    fit = _add_weight(found, known, data.table("length_weight"), converter)
+    return Resolved(found, target, fit, data.withheld)
+
+
+def _samples_type(data: StockData) -> str | None:
+    types = data.table("lengths")["length_type"].drop_nulls().unique()
+    return str(types[0]) if len(types) == 1 else None
+
+
+def _take(found: Parameters, known: Known, *names: str) -> None:
+    found.update({name: known[name] for name in names if name in known})
+
+
+def _add_growth(found: Parameters, given: Known, estimated: Known, largest_cm: float | None) -> None:
+    """Linf and K trade off along a ridge, so half of an estimated pair is used only through phi prime."""
+    pair = {"linf_cm", "growth_k"}
+    _take(found, given if pair & given.keys() else estimated, "linf_cm", "growth_k")
+    if pair <= given.keys():
+        linf_cm, growth_k = given["linf_cm"].value, given["growth_k"]
+        found["growth_k"] = replace(growth_k, rule=lambda v: growth_k.value * (linf_cm / v["linf_cm"]) ** 2)
+        _take(found, given, "t0")
+    elif len(found) == 1 and pair <= estimated.keys():
+        found["phi_prime"] = _estimated_phi_prime(estimated["linf_cm"], estimated["growth_k"])
+        found.derive(
+            "growth_k",
+            "the estimated phi prime at the loaded Linf",
+            ("phi_prime", "linf_cm"),
+            lambda v: formulas.growth_k_from_phi_prime(v["phi_prime"], v["linf_cm"]),
+        )
+        found.derive(
+            "linf_cm",
+            "the estimated phi prime at the loaded K",
+            ("phi_prime", "growth_k"),
+            lambda v: formulas.linf_from_phi_prime_cm(v["phi_prime"], v["growth_k"]),
+        )
+    if largest_cm:
+        guess_cm = formulas.linf_from_largest_cm(largest_cm)
+        found.derive(
+            "linf_cm", "largest fish / 0.95 (Pauly 1984)", (), lambda _: guess_cm, _LINF_GUESS_LOG_SD
+        )
+    found.derive(
+        "phi_prime",
+        "Pauly and Munro 1984",
+        ("linf_cm", "growth_k"),
+        lambda v: formulas.phi_prime(v["linf_cm"], v["growth_k"]),
+    )
+
+
+def _estimated_phi_prime(linf: Parameter, growth_k: Parameter) -> Parameter:
+    value = float(formulas.phi_prime(linf.value, growth_k.value))
+    if linf.samples is None or growth_k.samples is None:
+        return replace(linf, value=value, log_sd=growth_k.log_sd / math.log(10) / max(abs(value), 1.0))
+    return replace(linf, value=value, samples=formulas.phi_prime(linf.samples, growth_k.samples))
+
+
+def _add_mortality(
+    found: Parameters, known: Known, method: MMethod | None, temperature_c: float | None
+) -> None:
+    _take(found, known, "max_age", "m", "m_k")
+    if "m" in found and "m_k" in found and "growth_k" in found:
+        found["m_k"] = replace(found["m_k"], checks=_agreement(*(found[n] for n in ("m", "growth_k", "m_k"))))
+    found.derive("m", "M/K times K", ("m_k", "growth_k"), lambda v: v["m_k"] * v["growth_k"])
+    derive_m(found, method or ("then_max_age" if "max_age" in found else "then_growth"), temperature_c)
+    found.derive("m_k", "M over K", ("m", "growth_k"), lambda v: v["m"] / v["growth_k"])
+
+
+def _agreement(m: Parameter, growth_k: Parameter, m_k: Parameter) -> tuple[Check, ...]:
+    ratio = m.value / growth_k.value
+    if growth_k.origin != "loaded" or 0.8 <= ratio / m_k.value <= 1.25:
+        return m_k.checks
+    message = f"m_k = {m_k.value:g} is used, but m / growth_k is {ratio:.3g}. Correct one of them."
+    return (*m_k.checks, Check(name="m_k_agreement", verdict="warn", message=message))
+
+
+def _add_maturity(found: Parameters, known: Known) -> None:
+    _take(found, known, "l50_cm", "l95_cm", "age_maturity")
+    if "l50_cm" in found and "l95_cm" in found:
+        ratio = found["l95_cm"].value / found["l50_cm"].value
+        found["l95_cm"] = replace(found["l95_cm"], rule=lambda v: ratio * v["l50_cm"])
+    found.derive("l50_cm", "L95 / 1.1", ("l95_cm",), lambda v: v["l95_cm"] / formulas.l95_barua_cm(1.0))
+    found.derive(
+        "l50_cm",
+        "Froese and Binohlan 2000",
+        ("linf_cm",),
+        lambda v: formulas.l50_froese_binohlan_cm(v["linf_cm"]),
+        _L50_GUESS_LOG_SD,
+    )
+    found.derive(
+        "l95_cm", "1.1 L50 (Barua et al. 2023)", ("l50_cm",), lambda v: formulas.l95_barua_cm(v["l50_cm"])
+    )
+    t0 = found["t0"].value if "t0" in found else 0.0
+    found.derive(
+        "age_maturity",
+        f"the age at L50 on the growth curve, with t0 = {t0:.3g}",
+        ("l50_cm", "linf_cm", "growth_k"),
+        lambda v: np.maximum(t0 + growth.age_at_length(v["l50_cm"], v["linf_cm"], v["growth_k"]), 0.0),
+    )
+
+
+def _add_weight(
+    found: Parameters, known: Known, pairs: pl.DataFrame, converter: Converter
+) -> LengthWeight | None:
+    """Like Linf and K, a and b belong together: a loaded a is no use beside another b."""
+    if {"lw_a", "lw_b"} <= known.keys():
+        _take(found, known, "lw_b", "lw_a")
+        return None
+    _take(found, known, "lw_b")
+    fit, checks = _fit_pairs(pairs, converter)
+    if fit is None:
+        found.setdefault("lw_b", Parameter(3.0, "derived", "weight as the cube of length", checks=checks))
+        return None
+    source = f"least squares on {fit.pairs:,} length-weight pairs"
+    found.setdefault("lw_b", Parameter(fit.b, "estimated", source, log_sd=fit.b_sd / fit.b, checks=checks))
+    found["lw_a"] = Parameter(
+        fit.a_given(found["lw_b"].value),
+        "estimated",
+        source,
+        basis=("lw_b",),
+        log_sd=fit.residual_sd / math.sqrt(fit.pairs),
+        rule=lambda v: fit.a_given(v["lw_b"]),
+        checks=checks,
+    )
+    return fit
+
+
+def _fit_pairs(pairs: pl.DataFrame, converter: Converter) -> tuple[LengthWeight | None, tuple[Check, ...]]:
+    if pairs.is_empty():
+        return None, ()
+    length_cm, types = pairs["length_cm"].to_numpy().copy(), pairs["length_type"]
+    checks = []
+    for source in types.drop_nulls().unique().sort():
+        if line := converter.line(source):
+            chosen = (types == source).fill_null(False).to_numpy()
+            length_cm[chosen] = line[0] + line[1] * length_cm[chosen]
+        else:
+            checks.append(converter.mismatch(source, "The length-weight pairs are"))
+    if fit := fit_length_weight(length_cm, pairs["weight_g"].to_numpy()):
+        return fit, (*checks, *fit.checks())
+    message = (
+        f"The {pairs.height} length-weight pairs give no usable curve. It takes {LEAST_PAIRS} or more, over "
+        "a range of sizes, in cm and g."
+    )
+    return None, (Check(name="length_weight", verdict="warn", message=message),)
