@@ -7,7 +7,7 @@ import numpy as np
 from ilish._result import Floats
 from ilish.inference._jumps import fit_mixture, no_jumps
 from ilish.inference._mode import Mode
-from ilish.inference._nuts import run_chain
+from ilish.inference._nuts import DIVERGED, ENDING, IMPOSSIBLE, run_chain
 from ilish.inference._target import Target
 
 CHAINS = 4
@@ -22,6 +22,7 @@ class Chains:
         self._positions = [self._start_near(modes[chain % len(modes)]) for chain in range(CHAINS)]
         self._size = len(modes[0].theta)
         self._covariance, self._step, self._mixture = modes[0].covariance, 0.5, no_jumps(self._size)
+        self._scales = np.concatenate([np.zeros(self._size), np.ones(target.latent)])
 
     def warm_up(self, acceptance: float) -> None:
         """The Hessian is a good first metric, so two short windows stand in for a long warm-up."""
@@ -32,14 +33,15 @@ class Chains:
         """Fit the metric and the jumps to these draws, and tune the step size to them."""
         self._set_metric(theta)
         if self._size <= _MOST_JUMP_PARAMETERS:
-            self._mixture = fit_mixture(theta, self._rng)
+            self._mixture = fit_mixture(theta[:, : self._size], self._rng)
         self.run(60, adapt_to=acceptance)
 
     def run(self, length: int, adapt_to: float = 0.0) -> tuple[Floats, Floats]:
         """Advance each chain. Returns draws and statistics, shaped (chains, length, ...)."""
-        draws, statistics = np.empty((CHAINS, length, self._size)), np.empty((CHAINS, length, 3))
+        draws, statistics = np.empty((CHAINS, length, len(self._scales))), np.empty((CHAINS, length, 3))
         factor = np.ascontiguousarray(np.linalg.cholesky(self._covariance))
-        shared = (self._target.density, self._target.reals, self._target.integers, factor, self._mixture)
+        target = self._target
+        shared = (target.density, target.reals, target.integers, factor, self._scales, self._mixture)
         steps = [
             run_chain(*shared, theta, self._step, adapt_to, draws[chain], statistics[chain], self._rng)
             for chain, theta in enumerate(self._positions)
@@ -47,9 +49,13 @@ class Chains:
         self._step = float(np.exp(np.mean(np.log(steps))))
         return draws, statistics
 
+    def divergences(self, statistics: Floats) -> int:
+        faults = [DIVERGED] if self._target.walled else [DIVERGED, IMPOSSIBLE]
+        return int(np.isin(statistics[..., ENDING], faults).sum())
+
     def _window(self, length: int, acceptance: float) -> Floats:
         draws, _ = self.run(length, adapt_to=acceptance)
-        return draws[:, 15:].reshape(-1, self._size)  # the first few are still finding their step size
+        return np.concatenate(draws[:, 15:])  # the first few are still finding their step size
 
     def _set_metric(self, theta: Floats) -> None:
         """The geometric mean of the draws' covariance and the inverse covariance of their gradients.
@@ -58,6 +64,11 @@ class Chains:
         """
         theta = theta[:: max(1, len(theta) // (50 * self._size))]
         gradients = np.array([self._target(row)[1] for row in theta])
+        main = self._size
+        self._scales[main:] = (
+            (theta[:, main:].var(axis=0) + 0.01) / (gradients[:, main:].var(axis=0) + 0.01)
+        ) ** 0.25
+        theta, gradients = theta[:, :main], gradients[:, :main]
         factor = np.linalg.cholesky(self._covariance)
         # In the old metric's units, where it counts as a few draws and keeps both positive definite.
         spread, stiffness = (
@@ -68,11 +79,12 @@ class Chains:
         self._covariance = factor @ root @ _power(root @ stiffness @ root, -0.5) @ root @ factor.T
 
     def _start_near(self, mode: Mode) -> Floats:
-        for theta in mode.draws(20, self._rng):
+        latent = self._target.latent
+        for theta in np.hstack([mode.draws(20, self._rng), self._rng.standard_normal((20, latent))]):
             # A draw far down a cliff that the Hessian cannot see would spend the warm-up climbing back.
-            if self._target(theta)[0] > mode.log_density - 10 * len(theta):
+            if self._target(theta)[0] > mode.log_density - 10 * len(mode.theta) - latent:
                 return np.array(theta)
-        return mode.theta.copy()
+        return np.concatenate([mode.theta, np.zeros(latent)])
 
 
 def _power(matrix: Floats, exponent: float) -> Floats:

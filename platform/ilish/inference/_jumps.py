@@ -57,7 +57,7 @@ def _log_heights(weights: Floats, factors: Floats) -> Floats:
 
 @inline
 def _log_proposal(mixture: Floats, theta: Floats, scores: Floats) -> float:
-    size, total = len(theta), -math.inf
+    size, total = mixture.shape[1] - _FACTOR, -math.inf
     for part in range(len(mixture)):
         squares = 0.0
         for row in range(size):
@@ -80,7 +80,7 @@ def _propose(mixture: Floats, theta: Floats, scores: Floats, rng: np.random.Gene
         part += 1
         rest -= mixture[part, _SCALAR, _WEIGHT]
     stretch = math.sqrt(_DEGREES / rng.chisquare(_DEGREES))
-    for row in range(len(theta)):
+    for row in range(mixture.shape[1] - _FACTOR):
         scores[row] = stretch * rng.standard_normal()
         theta[row] = mixture[part, _CENTRE, row]
         for column in range(row + 1):
@@ -99,8 +99,13 @@ def jump(
     scratch: Floats,
     rng: np.random.Generator,
 ) -> None:
-    """Make `tries` Metropolis steps from `theta`, whose log density is `value`, and leave it at the last."""
+    """Make `tries` Metropolis steps from `theta`, whose log density is `value`, and leave it at the last.
+
+    Latent parameters, which the mixture does not cover, stay where they are.
+    """
     trial, spare = scratch[0], scratch[1]
+    for index in range(len(theta)):
+        trial[index] = theta[index]
     log_weight = value - _log_proposal(mixture, theta, spare)
     for _ in range(tries):
         _propose(mixture, trial, spare, rng)

@@ -1,7 +1,8 @@
 """One chain of the No-U-Turn sampler (Hoffman and Gelman 2014), in its multinomial form (Betancourt 2017).
 
 The metric is dense. With covariance L L', momentum lives in whitened space and a position moves by
-L times the momentum. The tree is built by a loop, and nothing is allocated while the chain runs.
+L times the momentum. Latent parameters have only a scale each, so their cost grows in proportion to their
+number. The tree is built by a loop, and nothing is allocated while the chain runs.
 """
 
 import math
@@ -15,7 +16,8 @@ from ilish.inference._jumps import jump
 from ilish.inference._target import CUBE, MATRIX, TARGET, VECTOR, Density, Integers
 
 MAX_DEPTH = 10
-ACCEPTANCE, LEAPFROGS, DIVERGED = range(3)  # the columns of a chain's statistics
+ACCEPTANCE, LEAPFROGS, ENDING = range(3)  # the columns of a chain's statistics
+TURNED, DIVERGED, IMPOSSIBLE = range(3)  # how a trajectory can end
 
 _DIVERGENT_ENERGY = 1000.0
 _JUMPS = 10  # after each transition; together they cost less than a trajectory on a hard posterior
@@ -37,13 +39,19 @@ def _log_add(a: float, b: float) -> float:
 
 @inline
 def _evaluate(
-    density: Density, reals: Floats, integers: Integers, factor: Floats, point: Floats, gradient: Floats
+    density: Density,
+    reals: Floats,
+    integers: Integers,
+    factor: Floats,
+    scales: Floats,
+    point: Floats,
+    gradient: Floats,
 ) -> float:
     """The log density at the point, whose force becomes the whitened gradient."""
     value = density(point[_POSITION], gradient, reals, integers)
     for column in range(len(gradient)):
-        point[_FORCE, column] = 0.0
-    for row in range(len(gradient)):
+        point[_FORCE, column] = scales[column] * gradient[column]
+    for row in range(len(factor)):
         for column in range(row + 1):
             point[_FORCE, column] += factor[row, column] * gradient[row]
     return value
@@ -60,8 +68,10 @@ def _kick(point: Floats, time: float) -> float:
 
 
 @inline
-def _drift(point: Floats, factor: Floats, time: float) -> None:
+def _drift(point: Floats, factor: Floats, scales: Floats, time: float) -> None:
     for row in range(point.shape[1]):
+        point[_POSITION, row] += time * scales[row] * point[_MOMENTUM, row]
+    for row in range(len(factor)):
         velocity = 0.0
         for column in range(row + 1):
             velocity += factor[row, column] * point[_MOMENTUM, column]
@@ -108,13 +118,14 @@ def _transition(
     reals: Floats,
     integers: Integers,
     factor: Floats,
+    scales: Floats,
     step: float,
     current: Floats,
     value: float,
     scratch: Floats,
     rng: np.random.Generator,
-) -> tuple[float, float, int, bool]:
-    """Move `current` to the next draw. Returns its log density, the acceptance, the steps and divergence."""
+) -> tuple[float, float, int, int]:
+    """Move `current` to the next draw. Returns its log density, the acceptance, the steps and the ending."""
     growing, resting, proposal, whole, stretch = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4]
     gradient, waiting = scratch[5, 0], scratch[6:]  # waiting[k] is a finished stretch of 2^k points
     for index in range(current.shape[1]):
@@ -131,12 +142,13 @@ def _transition(
         new_log_weight, proposal_value = -np.inf, value
         for leaf in range(1 << depth):
             _kick(growing, 0.5 * step)
-            _drift(growing, factor, step)
-            leaf_value = _evaluate(density, reals, integers, factor, growing, gradient)
+            _drift(growing, factor, scales, step)
+            leaf_value = _evaluate(density, reals, integers, factor, scales, growing, gradient)
             gain = leaf_value - _kick(growing, 0.5 * step) - start
             leapfrogs += 1
             if not -_DIVERGENT_ENERGY < gain < np.inf:
-                return value, acceptance / leapfrogs, leapfrogs, True
+                ending = IMPOSSIBLE if leaf_value == -np.inf else DIVERGED
+                return value, acceptance / leapfrogs, leapfrogs, ending
             acceptance += math.exp(min(gain, 0.0))
             new_log_weight = _log_add(new_log_weight, gain)
             if rng.random() < math.exp(gain - new_log_weight):
@@ -146,7 +158,7 @@ def _transition(
             level = 0
             while leaf >> level & 1:
                 if _join(waiting[level], stretch):
-                    return value, acceptance / leapfrogs, leapfrogs, False
+                    return value, acceptance / leapfrogs, leapfrogs, TURNED
                 level += 1
             _copy(stretch, waiting[level])
         # Favouring the new half carries a draw further from its start.
@@ -157,20 +169,23 @@ def _transition(
         if _join(whole, stretch):
             break
         _copy(stretch, whole)
-    return value, acceptance / leapfrogs, leapfrogs, False
+    return value, acceptance / leapfrogs, leapfrogs, TURNED
 
 
 _GENERATOR = typeof(np.random.default_rng(0))  # type: ignore[no-untyped-call]
 
 
 @kernel(
-    types.float64(*TARGET, MATRIX, CUBE, VECTOR, types.float64, types.float64, MATRIX, MATRIX, _GENERATOR)
+    types.float64(
+        *TARGET, MATRIX, VECTOR, CUBE, VECTOR, types.float64, types.float64, MATRIX, MATRIX, _GENERATOR
+    )
 )
 def run_chain(
     density: Density,
     reals: Floats,
     integers: Integers,
     factor: Floats,
+    scales: Floats,
     mixture: Floats,
     theta: Floats,
     step: float,
@@ -181,26 +196,27 @@ def run_chain(
 ) -> float:
     """Fill `draws` and `statistics`, leave the last draw in `theta`, and return the step size.
 
+    `factor` covers the main parameters. `scales` covers all, and is 0 for the main ones.
     With `adapt_to` above 0 the step size is tuned towards that acceptance by dual averaging.
     """
     size = len(theta)
     current, scratch = np.zeros((3, size)), np.zeros((MAX_DEPTH + 7, 3, size))
     for index in range(size):
         current[_POSITION, index] = theta[index]
-    value = _evaluate(density, reals, integers, factor, current, scratch[5, 0])
+    value = _evaluate(density, reals, integers, factor, scales, current, scratch[5, 0])
     anchor, shortfall, mean_log_step = math.log(2.0 * step), 0.0, math.log(step)
     for draw in range(len(draws)):
-        value, acceptance, leapfrogs, diverged = _transition(
-            density, reals, integers, factor, step, current, value, scratch, rng
+        value, acceptance, leapfrogs, ending = _transition(
+            density, reals, integers, factor, scales, step, current, value, scratch, rng
         )
         if len(mixture):
             jump(density, reals, integers, mixture, _JUMPS, current[_POSITION], value, scratch[0], rng)
-            value = _evaluate(density, reals, integers, factor, current, scratch[5, 0])
+            value = _evaluate(density, reals, integers, factor, scales, current, scratch[5, 0])
         for index in range(size):
             theta[index] = draws[draw, index] = current[_POSITION, index]
         statistics[draw, ACCEPTANCE] = acceptance
         statistics[draw, LEAPFROGS] = leapfrogs
-        statistics[draw, DIVERGED] = diverged
+        statistics[draw, ENDING] = ending
         if adapt_to > 0.0:
             count = draw + 1.0
             shortfall += (adapt_to - acceptance - shortfall) / (count + 10.0)

@@ -10,7 +10,7 @@ from ilish._result import Check, Floats
 from ilish.inference._chains import CHAINS, Chains
 from ilish.inference._diagnostics import Mixing, mixing
 from ilish.inference._mode import Mode
-from ilish.inference._nuts import DIVERGED, LEAPFROGS
+from ilish.inference._nuts import LEAPFROGS
 from ilish.inference._target import Target
 
 _MAX_RHAT = 1.01  # Vehtari et al. 2021, as is the least ESS at which R-hat can be trusted
@@ -119,12 +119,14 @@ def _collect(chains: Chains, monitor: Monitor, target_ess: float, max_draws: int
     longest = max(max_draws // CHAINS, 10)
     blocks: list[Floats] = []
     values: dict[str, list[Floats]] = {}
-    totals, length, wanted = np.zeros(3), 0, max(target_ess, 1000) / 2
+    divergences = leapfrogs = length = 0
+    wanted = max(target_ess, 1000) / 2
     while True:
         more = min(math.ceil(wanted), longest) - length
         draws, statistics = chains.run(more)
         blocks.append(draws)
-        totals += statistics.sum(axis=(0, 1))
+        divergences += chains.divergences(statistics)
+        leapfrogs += int(statistics[..., LEAPFROGS].sum())
         length += more
         for name, column in monitor(draws.reshape(CHAINS * more, -1)).items():
             values.setdefault(name, []).append(column.reshape(CHAINS, more))
@@ -133,8 +135,8 @@ def _collect(chains: Chains, monitor: Monitor, target_ess: float, max_draws: int
             np.concatenate(blocks, axis=1).reshape(CHAINS * length, -1),
             {name: column.ravel() for name, column in joined.items()},
             {name: mixing(column) for name, column in joined.items()},
-            int(totals[DIVERGED]),
-            int(totals[LEAPFROGS]),
+            divergences,
+            leapfrogs,
             target_ess,
         )
         ess = max(min(found.min_ess_bulk, found.min_ess_tail), 1.0)

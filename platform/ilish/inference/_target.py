@@ -28,12 +28,18 @@ TARGET = (types.FunctionType(DENSITY), MATRIX, INTEGER_MATRIX)
 class Target:
     """A log density compiled with `DENSITY`, and the two matrices that hold its data and scratch space.
 
-    The density returns -inf or NaN where theta is impossible.
+    The density returns -inf or NaN where theta is impossible. With `walled`, -inf marks a real edge of the
+    posterior, so a trajectory that meets it has not diverged.
+
+    `latent` more parameters may follow the main ones, if they are close to independent standard normals.
+    Modes leave them out, so the density must take them as 0 when theta stops short of them.
     """
 
     density: Density
     reals: Floats
     integers: Integers
+    latent: int = 0
+    walled: bool = False
 
     def __call__(self, theta: Floats) -> tuple[float, Floats]:
         """The log density and its gradient."""

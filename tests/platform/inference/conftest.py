@@ -1,6 +1,7 @@
 """Posteriors whose answers are known."""
 
 import math
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -51,6 +52,24 @@ def _funnel(theta, gradient, reals, integers):
     return total
 
 
+@kernel(DENSITY)
+def _with_latent(theta, gradient, reals, integers):
+    """theta[0] is standard normal, and each of the others is normal about a fifth of it with sd 0.5."""
+    total, gradient[0] = -0.5 * theta[0] ** 2, -theta[0]
+    for index in range(1, len(theta)):
+        offset = theta[index] - 0.2 * theta[0]
+        total -= 2.0 * offset**2
+        gradient[index] = -4.0 * offset
+        gradient[0] += 0.8 * offset
+    return total
+
+
+@kernel(DENSITY)
+def _cut_normal(theta, gradient, reals, integers):
+    gradient[0] = -theta[0]
+    return -0.5 * theta[0] ** 2 if theta[0] > -1.0 else -math.inf
+
+
 @pytest.fixture
 def known():
     def target(density, *rows):
@@ -61,4 +80,6 @@ def known():
         log_of_gamma=lambda shapes: target(_log_of_gamma, shapes),
         two_peaks=target(_two_peaks),
         funnel=target(_funnel),
+        with_latent=replace(target(_with_latent), latent=30),
+        cut_normal=target(_cut_normal),
     )

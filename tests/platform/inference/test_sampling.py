@@ -1,5 +1,7 @@
 """The sampler on known posteriors, and the verdict on its chains."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -39,6 +41,22 @@ def test_a_skewed_posterior(known):
     for shape, column in zip(shapes, found.theta.T, strict=True):
         shares = np.mean(column[:, None] < stats.loggamma.ppf(levels, shape), axis=0)
         assert np.all(np.abs(shares - levels) < 4 * np.sqrt(np.multiply(levels, levels[::-1]) / 10_000))
+
+
+@pytest.mark.usefixtures("_each_sampler")
+def test_latent_parameters_are_sampled_though_modes_leave_them_out(known):
+    theta = run(known.with_latent, [0], target_ess=4000).theta
+    assert theta.shape[1] == 31
+    assert theta[:, 0].std() == pytest.approx(1, abs=0.05)
+    assert (theta[:, 1:] - 0.2 * theta[:, :1]).std() == pytest.approx(0.5, abs=0.01)
+
+
+@pytest.mark.usefixtures("_each_sampler")
+def test_a_declared_wall_is_no_divergence(known):
+    found = run(replace(known.cut_normal, walled=True), [0], target_ess=4000)
+    assert found.divergences == 0
+    assert found.theta.mean() == pytest.approx(stats.truncnorm.mean(-1, np.inf), abs=0.04)
+    assert run(known.cut_normal, [0], max_draws=1000).divergences > 0
 
 
 def test_two_peaks_get_their_own_weights(known):
