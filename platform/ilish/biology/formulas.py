@@ -9,6 +9,7 @@ from ilish._result import Floats
 
 __all__ = [
     "Number",
+    "bin_width_cm",
     "growth_k_from_phi_prime",
     "l50_froese_binohlan_cm",
     "l50_from_linf_cm",
@@ -61,6 +62,11 @@ def m_k_from_maturity(linf_cm: float, l50_cm: float, lw_b: float) -> float:
 def linf_from_largest_cm(largest_cm: float) -> float:
     """The rule of thumb that the largest fish has reached 95% of Linf."""
     return largest_cm / 0.95
+
+
+def bin_width_cm(largest_cm: float, measured_cm: float) -> float:
+    """The most whole bins of `measured_cm` within 0.23 Lmax^0.6 (after Wang et al. 2020), or one."""
+    return measured_cm * max(1, math.floor(0.23 * math.pow(largest_cm, 0.6) / measured_cm))
 
 
 def m_then_growth(linf_cm: Number, growth_k: Number) -> Number:

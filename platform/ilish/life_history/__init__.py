@@ -10,7 +10,7 @@ A method that calls `resolve` lists `TABLES_READ` among its tables, and in `uses
 estimates it accepts. A method that estimates parameters adds `offer(...)` to its result's tables.
 """
 
-from ilish.life_history._estimates import offer
+from ilish.life_history._estimates import offer, offer_m_method
 from ilish.life_history._length_weight import LengthWeight, fit_length_weight
 from ilish.life_history._mortality import M_METHODS, MMethod
 from ilish.life_history._parameter import Origin, Parameter
@@ -27,5 +27,6 @@ __all__ = [
     "Resolved",
     "fit_length_weight",
     "offer",
+    "offer_m_method",
     "resolve",
 ]

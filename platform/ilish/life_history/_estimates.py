@@ -4,9 +4,11 @@ from collections.abc import Mapping
 
 from ilish import Check, Result, Row, StockData
 from ilish.life_history._length_types import Converter
+from ilish.life_history._mortality import MMethod
 from ilish.life_history._parameter import Parameter
 
 _TABLE = "life_history_estimates"
+_M_TABLE = "m_estimator"
 _LENGTHS = ("linf_cm", "l50_cm", "l95_cm")
 _LOG_SD_WITHOUT_DRAWS = 0.1
 
@@ -18,6 +20,16 @@ def offer(quantities: Mapping[str, str], length_type: str | None) -> dict[str, l
         for name, quantity in quantities.items()
     ]
     return {_TABLE: rows}
+
+
+def offer_m_method(method: MMethod, temperature_c: float | None) -> dict[str, list[Row]]:
+    """The table that makes the methods downstream derive M as this one did, since F is what M leaves of Z."""
+    return {_M_TABLE: [{"m_method": method, "temperature_c": temperature_c}]}
+
+
+def offered_m_method(data: StockData) -> tuple[MMethod | None, float | None]:
+    rows = (row for name in sorted(data.upstream) for row in data.upstream[name].tables.get(_M_TABLE, []))
+    return next(((row["m_method"], row["temperature_c"]) for row in rows), (None, None))
 
 
 def offered_length_type(data: StockData) -> str | None:

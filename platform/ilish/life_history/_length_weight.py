@@ -29,6 +29,8 @@ class LengthWeight:
     pairs: int
     centre_cm: float  # the geometric mean length, about which the line pivots
     left_out: tuple[tuple[float, float], ...]  # (cm, g)
+    length_cm: Floats  # the pairs kept, shortest first
+    weight_g: Floats
 
     def a_given(self, b: Number) -> Number:
         """The least-squares a when b is held."""
@@ -99,6 +101,8 @@ def fit_length_weight(length_cm: Floats, weight_g: Floats) -> LengthWeight | Non
         pairs=int(kept.sum()),
         centre_cm=math.exp(x[kept].mean()),
         left_out=tuple(zip(length_cm[~kept].tolist(), weight_g[~kept].tolist(), strict=True)),
+        length_cm=length_cm[kept],
+        weight_g=weight_g[kept],
     )
 
 

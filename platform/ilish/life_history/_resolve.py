@@ -9,7 +9,7 @@ import polars as pl
 
 from ilish import Check, StockData
 from ilish.biology import formulas, growth
-from ilish.life_history._estimates import estimates, offered_length_type
+from ilish.life_history._estimates import estimates, offered_length_type, offered_m_method
 from ilish.life_history._length_types import Converter
 from ilish.life_history._length_weight import LEAST_PAIRS, LengthWeight, fit_length_weight
 from ilish.life_history._loaded import loaded
@@ -35,8 +35,8 @@ def resolve(
     """All that can be known of a stock's life history. `Resolved.require` then takes what is needed.
 
     Lengths come in `length_type`, by default that of the stock's samples. With `largest_cm`, the largest
-    fish measured, Linf is guessed as a last resort. Without `m_method`, M comes from the oldest age if
-    that is known and otherwise from growth.
+    fish measured, Linf is guessed as a last resort. Without `m_method`, M is derived as an upstream
+    result derived it, else from the oldest age if that is known, and otherwise from growth.
     """
     target = length_type or _samples_type(data) or offered_length_type(data) or data.life_history.length_type
     converter = Converter(target, data.table("length_relations"))
@@ -44,7 +44,7 @@ def resolve(
     found = Parameters()
     _add_growth(found, given, estimated, largest_cm)
     known = {**estimated, **given}
-    _add_mortality(found, known, m_method, temperature_c)
+    _add_mortality(found, known, *((m_method, temperature_c) if m_method else offered_m_method(data)))
     _add_maturity(found, known)
     fit = _add_weight(found, known, data.table("length_weight"), converter)
     return Resolved(found, target, fit, data.withheld)
@@ -154,6 +154,9 @@ def _add_weight(
         return None
     _take(found, known, "lw_b")
     fit, checks = _fit_pairs(pairs, converter)
+    if "lw_a" in known:
+        message = "The loaded lw_a is not used, since it holds only with its own exponent. Load lw_b too."
+        checks = (*checks, Check(name="weight_pair", verdict="warn", message=message))
     if fit is None:
         found.setdefault("lw_b", Parameter(3.0, "derived", "weight as the cube of length", checks=checks))
         return None

@@ -1,0 +1,62 @@
+"""Growth from the modes of a series of length samples (Pauly and David 1981)."""
+
+from collections.abc import Mapping
+from importlib import import_module
+
+from ilish import IlishError, Method, Result, StockData, hookimpl
+from ilish.life_history import TABLES_READ
+from ilish_plugins.elefan._inputs import gather
+from ilish_plugins.elefan._settings import LEAST_WINDOW, ElefanSettings
+
+__all__ = ["Elefan", "ElefanSettings"]
+
+
+class Elefan(Method[ElefanSettings]):
+    """The von Bertalanffy curve, plain or seasonal, that passes through the most modes."""
+
+    name = "elefan"
+    version = "1"
+    title = "Growth from length frequencies"
+    tables = ("lengths", *TABLES_READ)
+    settings = ElefanSettings
+
+    def missing(self, data: StockData, settings: ElefanSettings) -> list[str]:
+        try:
+            gather(data, settings)
+        except IlishError as error:
+            return [str(error)]
+        return []
+
+    def warm_up(self) -> None:
+        import_module("ilish_plugins.elefan._report")
+
+    def fit(self, data: StockData, settings: ElefanSettings, seed: int) -> Result:
+        from ilish_plugins.elefan._report import assess  # imports numba
+
+        return assess(gather(data, settings), seed)
+
+    def scenarios(self, data: StockData, settings: ElefanSettings) -> Mapping[str, ElefanSettings]:
+        """The window is a matter of judgement, so its neighbours are fitted too."""
+        inputs = gather(data, settings)
+        return {
+            f"moving average of {window} bins": settings.model_copy(update={"moving_average": window})
+            for window in (inputs.window - 2, inputs.window + 2)
+            if window >= LEAST_WINDOW and inputs.searches_growth
+        }
+
+    def review(
+        self,
+        data: StockData,
+        settings: ElefanSettings,
+        seed: int,
+        result: Result,
+        scenarios: Mapping[str, Result],
+    ) -> Result:
+        from ilish_plugins.elefan._review import review
+
+        return review(gather(data, settings), seed, result)
+
+
+@hookimpl
+def ilish_methods() -> list[Elefan]:
+    return [Elefan()]

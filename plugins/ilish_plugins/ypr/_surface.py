@@ -1,0 +1,67 @@
+"""Yield over F and the length at first capture, and its contours."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ilish import Floats, Result, Row
+from ilish.charts import rows
+from ilish_plugins.ypr._inputs import Inputs
+from ilish_plugins.ypr._models import Values, build
+
+_POINTS = 41
+_TABLE_STEP = 4
+_LC_LINF = (0.05, 0.9)
+
+
+@dataclass(frozen=True)
+class Surface:
+    """`ypr` and `spr` have a row for each Lc and a column for each F."""
+
+    f: Floats
+    lc_cm: Floats
+    ypr: Floats
+    spr: Floats
+
+    def rows(self) -> list[Row]:
+        f, lc_cm = np.meshgrid(self.f, self.lc_cm)
+        some = np.s_[::_TABLE_STEP, _TABLE_STEP::_TABLE_STEP]
+        return rows(f=f[some], lc_cm=lc_cm[some], ypr=self.ypr[some], spr=self.spr[some])
+
+    def contour(self, level: float) -> list[tuple[Floats, Floats]]:
+        """F and Lc along each stretch of a contour. At any F, yield rises with Lc to one peak and falls."""
+        lower, upper = [], []
+        for f, ypr in zip(self.f, self.ypr.T, strict=True):
+            if (inside := np.flatnonzero(ypr >= level)).size:
+                first, last = inside[0], inside[-1]
+                lower.append((f, self._crossing(ypr, level, first - 1, first)))
+                upper.append((f, self._crossing(ypr, level, last + 1, last)))
+        path = np.array(upper[::-1] + lower).reshape(-1, 2)
+        pieces = np.split(path, np.flatnonzero(np.isnan(path[:, 1])))
+        kept = (piece[np.isfinite(piece[:, 1])] for piece in pieces)
+        return [(piece[:, 0], piece[:, 1]) for piece in kept if len(piece) > 1]
+
+    def _crossing(self, ypr: Floats, level: float, outside: int, inside: int) -> float:
+        if not 0 <= outside < len(ypr):
+            return np.nan
+        return float(np.interp(level, ypr[[outside, inside]], self.lc_cm[[outside, inside]]))
+
+
+def with_capture_at(values: Values, lc_cm: Floats) -> dict[str, Floats]:
+    """The same parameters with another Lc. The ogive keeps its proportions."""
+    scaled = {"lc95_cm": values["lc95_cm"] * lc_cm / values["lc_cm"]} if "lc95_cm" in values else {}
+    return {**values, "lc_cm": lc_cm, **scaled}
+
+
+def surface(inputs: Inputs, result: Result) -> Surface:
+    """From no fishing to past the present F and the reference points."""
+    linf_cm, m, lc_cm = inputs.life["linf_cm"], inputs.life["m"], inputs.fishery["lc_cm"]
+    marked = [result.quantities[name].estimate or 0.0 for name in ("f_max", "f01")]
+    top = max(3 * m, 1.3 * inputs.fishery.get("f", 0.0), min(1.3 * max(marked), 10 * m))
+    low_cm = max(inputs.settings.recruit_length_cm, min(_LC_LINF[0] * linf_cm, lc_cm))
+    f, lengths_cm = (
+        np.linspace(0, top, _POINTS),
+        np.linspace(low_cm, max(_LC_LINF[1] * linf_cm, lc_cm), _POINTS),
+    )
+    model = build(with_capture_at(inputs.values, lengths_cm), inputs.settings)
+    return Surface(f, lengths_cm, model.yield_and_biomass(f[None])[0], model.spr(f[None]))
