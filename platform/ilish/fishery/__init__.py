@@ -1,8 +1,20 @@
-"""A stock's annual catch and abundance indices, put together once for every method that needs them."""
+"""A stock's annual catch, trips, hauls and abundance indices, put together once for every method."""
 
 from ilish.fishery._catch import AnnualCatch, annual_catch
-from ilish.fishery._indices import indices
-from ilish.fishery._settings import CATCH_TABLES, CatchSettings
+from ilish.fishery._events import Events, species_of
+from ilish.fishery._indices import index_rows, indices
+from ilish.fishery._settings import CATCH_TABLES, CatchSettings, YearSettings
 from ilish.fishery._years import year_spans
 
-__all__ = ["CATCH_TABLES", "AnnualCatch", "CatchSettings", "annual_catch", "indices", "year_spans"]
+__all__ = [
+    "CATCH_TABLES",
+    "AnnualCatch",
+    "CatchSettings",
+    "Events",
+    "YearSettings",
+    "annual_catch",
+    "index_rows",
+    "indices",
+    "species_of",
+    "year_spans",
+]

@@ -132,7 +132,7 @@ def count_once(catches: Catches, nesting: Nesting, overlap: Overlap | None) -> C
 
 
 def _sharing(kept: set[Source], nesting: Nesting) -> list[tuple[Source, Source]]:
-    # Only a group's rows, or two of one stock, can share fish. Passing over the rest keeps large groups quick.
+    # Only a group's rows, or two of one stock, can share fish. Skipping the rest keeps large groups quick.
     return [
         (one, other)
         for one, other in combinations(sorted(kept), 2)

@@ -11,11 +11,26 @@ CATCH_TABLES = ("catch", "groups", "logbook")
 Overlap = Literal["totals", "parts", "add"]
 
 
-class CatchSettings(Settings):
+class YearSettings(Settings):
+    """Settings of any method that can leave out early or late years."""
+
+    first_year: int | None = Field(default=None, description="first year to use. Default: the first loaded")
+    last_year: int | None = Field(default=None, description="last year to use. Default: the last loaded")
+
+    @model_validator(mode="after")
+    def _years_rise(self) -> Self:
+        if self.first_year is not None and self.last_year is not None and self.first_year > self.last_year:
+            raise ValueError(f"first_year = {self.first_year} is after last_year = {self.last_year}")
+        return self
+
+    def covers(self, year: int) -> bool:
+        after_first = self.first_year is None or year >= self.first_year
+        return after_first and (self.last_year is None or year <= self.last_year)
+
+
+class CatchSettings(YearSettings):
     """Settings of any method that takes a catch history."""
 
-    first_year: int | None = Field(default=None, description="first year of catch. Default: the first loaded")
-    last_year: int | None = Field(default=None, description="last year of catch. Default: the last loaded")
     logbook_complete: bool = Field(
         default=False, description="the logbook holds every trip, so its sums stand in for missing totals"
     )
@@ -25,17 +40,7 @@ class CatchSettings(Settings):
         "add them because they are separate catches. Default: refuse",
     )
 
-    @model_validator(mode="after")
-    def _years_rise(self) -> Self:
-        if self.first_year is not None and self.last_year is not None and self.first_year > self.last_year:
-            raise ValueError(f"first_year = {self.first_year} is after last_year = {self.last_year}")
-        return self
-
     @property
     def catch_tables(self) -> tuple[str, ...]:
         """Those of `CATCH_TABLES` that these settings call for, for `Method.reads`."""
         return CATCH_TABLES if self.logbook_complete else ("catch", "groups")
-
-    def covers(self, year: int) -> bool:
-        after_first = self.first_year is None or year >= self.first_year
-        return after_first and (self.last_year is None or year <= self.last_year)

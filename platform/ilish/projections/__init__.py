@@ -13,10 +13,11 @@ from ilish.projections._charts import (
     series_chart,
     year_axis,
 )
+from ilish.projections._comparisons import scenario_charts
 from ilish.projections._dynamics import Dynamics, Paths, Policy, project
 from ilish.projections._plan import what_if, with_plan
 from ilish.projections._settings import ProjectionSettings
-from ilish.projections._summaries import kobe_shares, series_rows
+from ilish.projections._summaries import kobe_shares, last_of, series_rows
 
 __all__ = [
     "Dynamics",
@@ -27,9 +28,11 @@ __all__ = [
     "fan_chart",
     "kobe_chart",
     "kobe_shares",
+    "last_of",
     "level",
     "prior_posterior_chart",
     "project",
+    "scenario_charts",
     "series_chart",
     "series_rows",
     "what_if",

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ilish._result import Floats, Row
+from ilish._result import Floats, Quantity, Row
 
 
 def series_rows(years: ArrayLike, draws: Floats) -> list[Row]:
@@ -17,6 +17,11 @@ def series_rows(years: ArrayLike, draws: Floats) -> list[Row]:
     names = ("year", "mean", "q025", "q10", "median", "q90", "q975")
     found = [dict(zip(names, values, strict=True)) for values in points]
     return [{"year": int(row.pop("year")), "estimate": row["median"], **row} for row in found]
+
+
+def last_of(series: list[Row]) -> Quantity:
+    """A series' last year, as a quantity."""
+    return Quantity(**{name: value for name, value in series[-1].items() if name != "year"})
 
 
 def kobe_shares(b_bmsy: Floats, f_fmsy: Floats) -> dict[str, float]:

@@ -1,0 +1,33 @@
+"""Standardised catch per unit effort, by lognormal and delta-lognormal models."""
+
+from ilish import IlishError, Method, Result, StockData, hookimpl
+from ilish_plugins.cpue._fleets import gather
+from ilish_plugins.cpue._report import assess
+from ilish_plugins.cpue._settings import CpueSettings
+
+__all__ = ["Cpue", "CpueSettings"]
+
+
+class Cpue(Method[CpueSettings]):
+    """An abundance index for each fleet in a logbook, freed of who fished, where and with what."""
+
+    name = "cpue"
+    version = "1"
+    title = "Standardised CPUE"
+    tables = ("logbook",)
+    settings = CpueSettings
+
+    def missing(self, data: StockData, settings: CpueSettings) -> list[str]:
+        try:
+            gather(data, settings)
+        except IlishError as error:
+            return [str(error)]
+        return []
+
+    def fit(self, data: StockData, settings: CpueSettings, seed: int) -> Result:
+        return assess(*gather(data, settings), delta=settings.model == "delta_lognormal")
+
+
+@hookimpl
+def ilish_methods() -> list[Cpue]:
+    return [Cpue()]
