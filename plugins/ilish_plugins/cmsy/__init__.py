@@ -1,0 +1,14 @@
+"""Reference points from catch and resilience (Froese et al. 2017)."""
+
+from typing import Any
+
+from ilish import Method, hookimpl
+from ilish_plugins.cmsy._method import Cmsy
+from ilish_plugins.cmsy._settings import CmsySettings
+
+__all__ = ["Cmsy", "CmsySettings"]
+
+
+@hookimpl
+def ilish_methods() -> list[Method[Any]]:
+    return [Cmsy()]
