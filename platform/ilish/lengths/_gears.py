@@ -38,6 +38,18 @@ def fishery_rows(rows: pl.DataFrame, flags: Mapping[str, bool]) -> tuple[pl.Data
     return rows.filter(pl.col("gear").is_in(fishing)), [note, *survey_checks(dict.fromkeys(fishing), flags)]
 
 
+def pooling_checks(rows: pl.DataFrame) -> list[Check]:
+    """For a method that sums gears: a warning unless there is one gear, or all are raised to the catch."""
+    gears = sorted(rows["gear"].unique())
+    if len(gears) == 1 or rows["raised"].fill_null(False).all():
+        return []
+    message = (
+        f"The counts of {shortlist(gears)} were summed as measured, so their mix is that of the sampling "
+        "and not of the catch. Raise each gear's counts to its catch."
+    )
+    return [Check(name="pooled_gears", verdict="warn", message=message, lowers_grade=True)]
+
+
 def survey_checks(stated: Mapping[str, float | None], flags: Mapping[str, bool]) -> list[Check]:
     """Doubts about the sampled gears. `stated` has each one's share of the catch, or None if none is set."""
     # A name is weak evidence: enough to lower a grade, not to change a fit.

@@ -57,7 +57,7 @@ def select(
     _require_one_type(lengths, life_history)
     lengths, length_checks = _possible(lengths, life_history.linf_cm)
     samples = Samples(lengths, [*window_checks, *length_checks])
-    return Samples(lengths, samples.checks + _span_checks(*samples.years)) if pooled else samples
+    return Samples(lengths, samples.checks + span_checks(samples)) if pooled else samples
 
 
 def _in_window(lengths: pl.DataFrame, window_years: int | None) -> tuple[pl.DataFrame, list[Check]]:
@@ -69,7 +69,9 @@ def _in_window(lengths: pl.DataFrame, window_years: int | None) -> tuple[pl.Data
     return lengths.filter(years >= first), [Check(name="window", verdict="pass", message=message)]
 
 
-def _span_checks(first: int, last: int) -> list[Check]:
+def span_checks(samples: Samples) -> list[Check]:
+    """A warning if these samples, once pooled, span too long to describe today."""
+    first, last = samples.years
     if last - first < _LONGEST_SPAN_YEARS:
         return []
     message = (

@@ -1,8 +1,10 @@
 """The Bayesian length interval catch curve (Medley et al. 2023; Medley 2025)."""
 
+from collections.abc import Mapping
 from importlib import import_module
 
 from ilish import IlishError, Method, Result, StockData, hookimpl
+from ilish.life_history import TABLES_READ
 from ilish_plugins.blicc._inputs import gather
 from ilish_plugins.blicc._settings import BliccSettings, GearSettings
 
@@ -13,10 +15,11 @@ class Blicc(Method[BliccSettings]):
     """Spawning potential ratio from the lengths caught by one or more gears, in a steady state."""
 
     name = "blicc"
-    version = "1"
+    version = "2"
     title = "Length catch curve"
     evidence = "length"
-    tables = ("lengths", "life_history", "gears")
+    tables = ("lengths", "gears", "length_weight", *TABLES_READ)
+    uses = ("elefan",)
     settings = BliccSettings
 
     def missing(self, data: StockData, settings: BliccSettings) -> list[str]:
@@ -28,11 +31,29 @@ class Blicc(Method[BliccSettings]):
 
     def warm_up(self) -> None:
         import_module("ilish_plugins.blicc._report")
+        import_module("ilish_plugins.blicc._review")
 
     def fit(self, data: StockData, settings: BliccSettings, seed: int) -> Result:
         from ilish_plugins.blicc._report import assess  # imports numba
 
         return assess(gather(data, settings), seed)
+
+    def review(
+        self,
+        data: StockData,
+        settings: BliccSettings,
+        seed: int,
+        result: Result,
+        scenarios: Mapping[str, Result],
+    ) -> Result:
+        from ilish_plugins.blicc._review import review
+
+        return review(result)
+
+    def what_if(self, result: Result, positions: Mapping[str, float]) -> Result:
+        from ilish_plugins.blicc._what_if import what_if
+
+        return what_if(result, positions)
 
 
 @hookimpl

@@ -2,90 +2,91 @@
 
 from dataclasses import dataclass
 
-from ilish import Check, IlishError, LifeHistory, Row
+import numpy as np
+
+from ilish import Check, IlishError, Row, StockData
 from ilish.biology import formulas
+from ilish.lengths import short_life_checks, size_range_check, withheld_checks
+from ilish.life_history import Resolved
 from ilish_plugins.blicc._settings import BliccSettings
+
+_LOADED_LINF_CV, _OTHER_LINF_CV = 0.1, 0.15
+_UPSTREAM_DRAWS = 1000
 
 
 @dataclass(frozen=True)
 class Biology:
-    """The values that centre the priors, and the fixed weight and maturity curves."""
+    """The priors on growth and mortality, and the fixed weight and maturity curves."""
 
     linf_cm: float
     linf_sd_cm: float
     m_k: float
+    m_k_log_sd: float
     l50_cm: float
     l95_cm: float
     lw_a: float
     lw_b: float
-    provenance: list[Row]
 
 
-def complete(given: LifeHistory, largest_cm: float, settings: BliccSettings) -> tuple[Biology, list[Check]]:
-    """Fill the gaps in `given`. `largest_cm` is the largest plausible fish measured."""
-    if contradictions := given.contradictions("linf_cm", "l50_cm"):
-        raise IlishError(" ".join(contradictions))
-    provenance: list[Row] = []
+def complete(
+    data: StockData, known: Resolved, largest_cm: float, settings: BliccSettings
+) -> tuple[Biology, dict[str, list[Row]], list[Check]]:
+    """The values, the tables of their provenance, and the doubts about them."""
+    known = known.using("linf_cm", *_measured(known))
+    values = {name: known[name] for name in known.used}
+    tables = known.tables()
 
-    def choose(name: str, fallback: float, rule: str) -> float:
-        value: float | None = getattr(given, name)
-        provenance.append(
-            {"parameter": name, "value": value or fallback, "origin": "given" if value else rule}
-        )
-        return value or fallback
+    def default(name: str, value: float, source: str, origin: str = "derived") -> float:
+        if name not in values:
+            values[name] = value
+            row = {"parameter": name, "value": value, "origin": origin, "source": source}
+            tables["life_history"].append(row)
+        return values[name]
 
-    linf_cm = choose("linf_cm", formulas.linf_from_largest_cm(largest_cm), "largest fish / 0.95")
-    l50_cm = choose("l50_cm", formulas.l50_from_linf_cm(linf_cm), "0.66 Linf")
-    if l50_cm >= linf_cm:
-        raise IlishError(
-            f"l50_cm = {l50_cm:g} is not below the Linf of {linf_cm:.3g} cm taken from the largest fish. "
-            "Load linf_cm for this stock, and sample the adults."
-        )
-    l95_cm = choose("l95_cm", formulas.l95_from_l50_cm(l50_cm, linf_cm), "L50 + 0.05 (Linf - L50)")
+    linf_cm = values["linf_cm"]
+    l50_cm = default("l50_cm", formulas.l50_from_linf_cm(linf_cm), "0.66 Linf (Medley 2025)")
+    l95_cm = default("l95_cm", formulas.l95_from_l50_cm(l50_cm, linf_cm), "L50 + 0.05 (Linf - L50)")
     if l95_cm <= l50_cm:
         raise IlishError(
             f"l95_cm = {l95_cm:g} is not above the default L50 of {l50_cm:.3g} cm. Load l50_cm too."
         )
-    lw_a, lw_b = (
-        choose("lw_a", 0.001, "default: yield is on a relative scale"),
-        choose("lw_b", 3.0, "default"),
-    )
-    if given.m and given.growth_k:
-        m_k = choose("m_k", given.m / given.growth_k, "m / growth_k")
-    else:
-        m_k = choose("m_k", formulas.m_k_from_maturity(linf_cm, l50_cm, lw_b), "b (Linf - L50) / L50")
-    linf_sd_cm = settings.linf_sd_cm or linf_cm * (0.1 if given.linf_cm else 0.15)
-    biology = Biology(linf_cm, linf_sd_cm, m_k, l50_cm, l95_cm, lw_a, lw_b, provenance)
-    return biology, [*_assumption_checks(given, biology), _size_range_check(biology, largest_cm)]
+    lw_b = default("lw_b", 3.0, "weight as the cube of length")
+    if data.life_history.lw_a:
+        default("lw_a", data.life_history.lw_a, "loaded without lw_b", "loaded")
+    lw_a = default("lw_a", 0.001, "a default, which leaves yield on a relative scale")
+    prince = formulas.m_k_from_maturity(linf_cm, l50_cm, lw_b)
+    m_k = default("m_k", prince, "b (Linf - L50) / L50 (after Prince et al. 2015)")
+    linf_sd_cm, m_k_log_sd = _prior_sds(known, settings)
+    checks = [
+        *known.checks(),
+        *_assumption_checks(data, known),
+        size_range_check(largest_cm, l50_cm, linf_cm),
+    ]
+    return Biology(linf_cm, linf_sd_cm, m_k, m_k_log_sd, l50_cm, l95_cm, lw_a, lw_b), tables, checks
 
 
-def _assumption_checks(given: LifeHistory, biology: Biology) -> list[Check]:
-    checks = []
-    if not given.linf_cm:
-        message = (
-            f"Linf was taken from the largest fish ({biology.linf_cm:.3g} cm). Heavy fishing removes the "
-            "largest fish, so this can make a depleted stock look healthy. Load linf_cm."
-        )
-        checks.append(Check(name="linf_source", verdict="warn", message=message, lowers_grade=True))
-    guessed = {"l50_cm": given.l50_cm, "m_k": given.m_k or (given.m and given.growth_k)}
-    if names := [name for name, value in guessed.items() if not value]:
+def _measured(known: Resolved) -> list[str]:
+    """The parameters that need no rule of thumb. For the others this method has rules of its own."""
+    names = [name for name in ("l50_cm", "l95_cm", "lw_a", "lw_b") if name in known]
+    names = [name for name in names if known.origin(name) != "derived"]
+    return [*names, "m_k"] if "m_k" in known and not known.guessed("m_k") else names
+
+
+def _prior_sds(known: Resolved, settings: BliccSettings) -> tuple[float, float]:
+    """The sds of Linf and of ln M/K. An upstream fit's draws can widen them, and never narrow them."""
+    exact = {name: 0.0 for name, item in known.parameters.items() if item.origin != "estimated"}
+    drawn = known.draws(np.random.default_rng(0), _UPSTREAM_DRAWS, log_sd=exact)
+    least_cv = _LOADED_LINF_CV if known.origin("linf_cm") == "loaded" else _OTHER_LINF_CV
+    linf_sd_cm = settings.linf_sd_cm or max(least_cv * known["linf_cm"], float(drawn["linf_cm"].std()))
+    upstream_log_sd = float(np.log(drawn["m_k"]).std()) if "m_k" in known.used else 0.0
+    return linf_sd_cm, max(settings.m_k_log_sd, upstream_log_sd)
+
+
+def _assumption_checks(data: StockData, known: Resolved) -> list[Check]:
+    checks = short_life_checks(data.life_history)
+    if names := [name for name in ("l50_cm", "m_k") if name not in known.used]:
         message = f"A rule of thumb stands in for {' and '.join(names)}. Load values for this stock."
         checks.append(Check(name="life_history", verdict="warn", message=message))
-    if given.max_age and given.max_age < 1:
-        message = "The fish live under a year, so their lengths follow single cohorts and not a steady state."
-        checks.append(Check(name="short_life", verdict="warn", message=message, lowers_grade=True))
-    return checks
-
-
-def _size_range_check(biology: Biology, largest_cm: float) -> Check:
-    sizes = (
-        f"The largest fish is {largest_cm:g} cm, "
-        f"against L50 {biology.l50_cm:.3g} and Linf {biology.linf_cm:.3g} cm."
-    )
-    if largest_cm < biology.l50_cm:
-        # A steady state with no spawners cannot exist, so the sample has missed them.
-        advice = "With no adults the sample says nothing of spawning. Sample where they live, or check Linf."
-        return Check(name="size_range", verdict="fail", message=f"{sizes} {advice}")
-    if largest_cm > 1.3 * biology.linf_cm:
-        return Check(name="size_range", verdict="warn", message=f"{sizes} Check Linf and the length type.")
-    return Check(name="size_range", verdict="pass", message=sizes)
+    # A growth fit would have given Linf, or the K that turns a loaded M into M/K.
+    lost = {"linf_cm": known.guessed("linf_cm"), "m_k": "m_k" in names and data.life_history.m}
+    return checks + withheld_checks(data, [name for name, was in lost.items() if was])

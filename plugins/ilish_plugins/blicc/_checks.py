@@ -1,14 +1,16 @@
 """Tests of a finished fit: did it converge, does it match the data, and did the data matter?"""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from ilish import Check, Floats, Verdict, percent
 from ilish.inference import convergence_check
+from ilish.lengths import MISPLACED_FAIL, MISPLACED_WARN, misplaced_fish
 from ilish_plugins.blicc import _layout as at
 from ilish_plugins.blicc._posterior import Posterior
 from ilish_plugins.blicc._reference_points import HIGHEST_F_M
 
-_MISPLACED_WARN, _MISPLACED_FAIL = 0.10, 0.20
 _PREDICTIVE_P_WARN = 0.01
 _PRIOR_WIDTH_WARN = 0.75
 _SHIFT_WARN_SDS, _SHIFT_FAIL_SDS = 2.5, 4.0
@@ -20,7 +22,6 @@ def fit_checks(posterior: Posterior, replicated: Floats, prior_spr: Floats) -> l
         _fit_to_data(posterior, replicated),
         _prior_dominance(posterior.draws["spr"], prior_spr),
         _prior_conflict(posterior),
-        *_reference_points(posterior),
     ]
 
 
@@ -45,10 +46,7 @@ def _convergence(posterior: Posterior) -> list[Check]:
 def _fit_to_data(posterior: Posterior, replicated: Floats) -> Check:
     """Judge by the share of fish in the wrong bin, since any large sample rejects a steady state."""
     counts, expected = posterior.inputs.counts, posterior.expected
-    fitted = expected.mean(axis=0)
-    # The mean absolute error of a Poisson count.
-    by_chance = np.minimum(np.sqrt(2 * fitted / np.pi), 2 * fitted)
-    misplaced = np.maximum((np.abs(counts - fitted) - by_chance).sum(axis=1) / 2, 0)
+    misplaced = misplaced_fish(counts, expected.mean(axis=0))
     overall = misplaced.sum() / counts.sum()
     by_gear = misplaced / np.maximum(counts.sum(axis=1), 1)
     pearson = [
@@ -60,9 +58,9 @@ def _fit_to_data(posterior: Posterior, replicated: Floats) -> Check:
         message += f" ({by_gear.max():.0%} for {posterior.inputs.gears[int(by_gear.argmax())].name})"
     message += f", and {percent(p_value)} of samples simulated from it fit as badly."
     advice = " Sample all seasons and sizes evenly, or try another selectivity curve."
-    if overall > _MISPLACED_FAIL:
+    if overall > MISPLACED_FAIL:
         return Check(name="fit_to_data", verdict="fail", message=message + advice)
-    poor = bool(by_gear.max() > _MISPLACED_WARN)
+    poor = bool(by_gear.max() > MISPLACED_WARN)
     if poor or p_value < _PREDICTIVE_P_WARN:
         return Check(name="fit_to_data", verdict="warn", message=message + advice, lowers_grade=poor)
     return Check(name="fit_to_data", verdict="pass", message=message)
@@ -92,8 +90,7 @@ def _prior_conflict(posterior: Posterior) -> Check:
     return Check(name="prior_conflict", verdict=verdict, message=message, lowers_grade=True)
 
 
-def _reference_points(posterior: Posterior) -> list[Check]:
-    kept = posterior.kept
+def reference_point_checks(kept: Mapping[str, Floats]) -> list[Check]:
     cases = {
         f"no F up to {HIGHEST_F_M:g} M brings SPR down to 20%": kept["f_k_spr20"] == np.inf,
         "none brings it down to 40% (F/F40 then counts as 0)": kept["f_k_spr40"] == np.inf,

@@ -141,6 +141,19 @@ def _add_mortality_gradient(theta: Floats, gradient: Floats, reals: Floats, inte
             gradient[first + 2] += by_right_rate
 
 
+@inline
+def _enter_period(period: int, reals: Floats, integers: Integers) -> None:
+    """Put one period's counts and F where the rest of the model reads them."""
+    bins, _, gears = sizes(integers)
+    for gear in range(gears):
+        integers[at.F_INDEX, gear] = integers[at.PERIOD_F_INDEX + period, gear]
+        stored, measured = at.bin_row(gears, bins, period * gears + gear), 0.0
+        for index in range(bins):
+            reals[at.gear_row(gear, at.COUNTS), index] = reals[stored, index]
+            measured += reals[stored, index]
+        reals[at.MEASURED, gear] = measured
+
+
 @kernel(DENSITY)
 def log_posterior(theta: Floats, gradient: Floats, reals: Floats, integers: Integers) -> float:
     """The density of Linf and of the other parameters' logs, with no Jacobian."""
@@ -148,11 +161,14 @@ def log_posterior(theta: Floats, gradient: Floats, reals: Floats, integers: Inte
     if total == -math.inf:
         return total
     set_recruits(theta, reals, integers)
-    set_gears(theta, reals, integers, 1.0)
-    set_numbers(theta, reals, integers, 1.0)
-    total += _catch_shares(reals, integers)
-    total += _counts(theta, gradient, reals, integers)
-    propagate_back(reals, integers)
-    _add_growth_gradient(theta, gradient, reals, integers)
-    _add_mortality_gradient(theta, gradient, reals, integers)
+    # The last period comes last, so it is the one that the other kernels find in place.
+    for period in range(integers[at.SIZES, at.PERIODS]):
+        _enter_period(period, reals, integers)
+        set_gears(theta, reals, integers, 1.0)
+        set_numbers(theta, reals, integers, 1.0)
+        total += _catch_shares(reals, integers)
+        total += _counts(theta, gradient, reals, integers)
+        propagate_back(reals, integers)
+        _add_growth_gradient(theta, gradient, reals, integers)
+        _add_mortality_gradient(theta, gradient, reals, integers)
     return total

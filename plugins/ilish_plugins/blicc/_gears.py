@@ -1,15 +1,13 @@
 """Settles each gear's curve, counts and share of the catch."""
 
-import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
 
 from ilish import Check, Floats, IlishError, closest, shortlist
-from ilish_plugins.blicc._grid import Grid
-from ilish_plugins.blicc._screening import looks_raised
+from ilish.lengths import Grid, by_gear, likely_domed, looks_raised, raised_checks, survey_checks, weight_of
 from ilish_plugins.blicc._settings import BliccSettings, Curve, GearSettings
 
 
@@ -20,42 +18,46 @@ class Gear:
     name: str
     curve: Curve
     catch_share: float
-    counts: Floats
+    by_period: Floats  # counts, shaped (periods, bins)
+
+    @property
+    def counts(self) -> Floats:
+        """Those of the last period, which gives the status."""
+        counts: Floats = self.by_period[-1]
+        return counts
 
 
 def make_gears(
-    lengths: pl.DataFrame, grid: Grid, survey_flags: Mapping[str, bool], settings: BliccSettings
+    periods: Sequence[pl.DataFrame], grid: Grid, survey_flags: Mapping[str, bool], settings: BliccSettings
 ) -> tuple[list[Gear], list[Check]]:
     """The gears in order of name, and the checks on what had to be assumed about them."""
-    samples = {str(name): rows for (name,), rows in lengths.partition_by("gear", as_dict=True).items()}
-    unsampled = _unsampled(samples, settings)
-    names = sorted([*samples, *unsampled])
+    samples = by_gear(pl.concat(periods))
+    names = sorted([*samples, *_unsampled(samples, settings)])
     own = {name: settings.gears.get(name, GearSettings()) for name in names}
-    counts = {name: np.zeros(grid.bins) for name in names}
-    for name, rows in samples.items():
-        counts[name] = grid.counts(rows["length_cm"].to_numpy(), rows["count"].to_numpy())
-        if not counts[name].any():
-            raise IlishError(
-                f"All the fish of gear '{name}' lie below length_range_cm. Lower its first value."
-            )
+    counts = {
+        name: np.array([grid.counts(rows.filter(pl.col("gear") == name)) for rows in periods])
+        for name in names
+    }
+    if empty := [name for name in samples if not counts[name].any()]:
+        raise IlishError(
+            f"All the fish of gear '{empty[0]}' lie below length_range_cm. Lower its first value."
+        )
     stated = {name: own[name].catch_share for name in names}
     stated.update({name: 0.0 for name in names if stated[name] is None and survey_flags.get(name)})
     shares, checks = _catch_shares(stated, {name: float(counts[name].sum()) for name in names})
-    checks += _survey_checks({name: stated[name] for name in samples}, survey_flags)
+    latest = [name for name in names if counts[name][-1].any()]
+    checks += survey_checks({name: stated[name] for name in latest}, survey_flags)
+    unsampled = [name for name in names if shares[name] and name not in latest]
     if unsampled:
         message = (
-            f"No fish were measured from {shortlist(unsampled)}, "
+            f"No fish were measured from {shortlist(unsampled)}{' in the last period' * (len(periods) > 1)}, "
             "so the sizes that it takes are a guess. Sample it."
         )
         checks.append(Check(name="unsampled_gear", verdict="warn", message=message, lowers_grade=True))
-    if raised := [name for name, rows in samples.items() if looks_raised(rows)]:
-        for name in raised:
-            counts[name] *= min(1.0, settings.max_raised_count / counts[name].sum())
-        message = (
-            f"The counts of {shortlist(sorted(raised))} are raised, or look it, so each gear weighs as "
-            f"at most {settings.max_raised_count:,.0f} fish. Load the counts as measured if you have them."
-        )
-        checks.append(Check(name="raised_counts", verdict="warn", message=message))
+    raised = [name for name, rows in samples.items() if looks_raised(rows)]
+    for name in raised:
+        counts[name] *= np.array([[weight_of(fish, settings)] for fish in counts[name].sum(axis=1)])
+    checks += raised_checks(raised, settings)
     usual: Curve = "logistic" if len(names) == 1 else "double_normal"
     gears = [Gear(name, own[name].selectivity or usual, shares[name], counts[name]) for name in names]
     return gears, [*checks, _selectivity_check(gears, assumed=own[names[0]].selectivity is None)]
@@ -70,7 +72,7 @@ def _selectivity_check(gears: list[Gear], assumed: bool) -> Check:
             "No gear is taken to keep all large fish. A dome and heavy fishing then look alike, so SPR leans "
             "on Linf and M/K. Sample a trawl or seine too, and set its selectivity to logistic."
         )
-    elif assumed and len(gears) == 1 and re.search("gill|trap|hook|bag", flat[0].lower()):
+    elif assumed and len(gears) == 1 and likely_domed(flat[0]):
         message = (
             f"{flat[0]} was assumed to keep all large fish, which such gears seldom do. If it does not, "
             "SPR is higher than shown. Set its selectivity."
@@ -117,21 +119,3 @@ def _catch_shares(
         "Set gears.NAME.catch_share from the catch in numbers."
     )
     return shares, [Check(name="catch_shares", verdict="warn", message=message, lowers_grade=True)]
-
-
-def _survey_checks(stated: Mapping[str, float | None], flags: Mapping[str, bool]) -> list[Check]:
-    # A name is weak evidence: enough to lower a grade, not to change a fit.
-    named = [
-        name
-        for name, share in stated.items()
-        if share is None and "survey" in name.lower() and name not in flags
-    ]
-    if all(share == 0 or name in named or flags.get(name) for name, share in stated.items()):
-        message = "All the lengths come from a survey, which may not take the sizes that the fishery does."
-        return [Check(name="survey_only", verdict="warn", message=message, lowers_grade=True)]
-    if named:
-        message = (
-            f"{shortlist(named)} was fitted as a fishing gear. If it is a survey, set its catch_share = 0."
-        )
-        return [Check(name="survey_gear", verdict="warn", message=message, lowers_grade=True)]
-    return []

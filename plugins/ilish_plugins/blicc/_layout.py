@@ -3,11 +3,12 @@
 from ilish.compiled import inline
 
 # theta. Each fishing gear's ln F, and each gear's ln centre and ln rates, follow these.
+# Those F are the last period's. Earlier periods' come at the end.
 LINF, LOG_ALPHA, LOG_M_K, LOG_PHI = range(4)
 
-# Rows of the integer matrix: one of sizes, three by gear, and one by bin.
-SIZES, CURVE, F_INDEX, CURVE_INDEX, FIRST_NODE = range(5)
-BINS, NODES, GEARS = range(3)  # the columns of SIZES
+# Rows of the integer matrix: one of sizes, three by gear, one by bin, and then F_INDEX for each period.
+SIZES, CURVE, F_INDEX, CURVE_INDEX, FIRST_NODE, PERIOD_F_INDEX = range(6)
+BINS, NODES, GEARS, PERIODS = range(4)  # the columns of SIZES
 
 # Rows of the real matrix that stay fixed: by node, by bin, by parameter and by gear.
 NODE_CM, NODE_LOG_CM, NODE_LOG_WEIGHT = range(3)
@@ -28,6 +29,8 @@ _GEAR_ROWS = 6
 # Then a block for each bin, by node: the time to cross the bin, and the recruits that reach it.
 CROSSING_K, ALIVE = range(2)
 _BIN_ROWS = 2
+
+# Last, for each period and gear, a row of counts by bin.
 
 
 @inline

@@ -4,16 +4,15 @@ import numpy as np
 
 from ilish import Chart, Floats
 from ilish.charts import BLUE, GREY, ORANGE, axis, by_name, layered, rows, thresholds
+from ilish.lengths.charts import FISH, LENGTH
 from ilish_plugins.blicc._model import Model
 from ilish_plugins.blicc._per_recruit import at_length
 from ilish_plugins.blicc._posterior import Posterior
 from ilish_plugins.blicc._reference_points import efforts_for
 
-_LENGTH = axis("length_cm", "Length (cm)", scale={"zero": False, "nice": False})
-_FISH = "Fish in each bin"
 _MEASURED = {
     "mark": {"type": "point", "filled": True, "color": "black"},
-    "encoding": {"x": _LENGTH, "y": axis("measured", _FISH)},
+    "encoding": {"x": LENGTH, "y": axis("measured", FISH)},
 }
 
 
@@ -25,17 +24,17 @@ def fit_charts(posterior: Posterior, replicated: Floats) -> list[Chart]:
     residuals = (inputs.counts - fitted) / np.sqrt(posterior.variance.mean(axis=0))
     band = {
         "mark": {"type": "area", "color": BLUE, "opacity": 0.2},
-        "encoding": {"x": _LENGTH, "y": axis("low", _FISH), "y2": {"field": "high"}},
+        "encoding": {"x": LENGTH, "y": axis("low", FISH), "y2": {"field": "high"}},
     }
     lines = {
         "transform": [{"fold": ["Fit", "Prior"], "as": ["curve", "fish"]}],
         "mark": "line",
-        "encoding": {"x": _LENGTH, "y": axis("fish", _FISH), **by_name("curve", ["Fit", "Prior"])},
+        "encoding": {"x": LENGTH, "y": axis("fish", FISH), **by_name("curve", ["Fit", "Prior"])},
     }
     bars = {
         "mark": {"type": "rule", "strokeWidth": 4},
         "encoding": {
-            "x": _LENGTH,
+            "x": LENGTH,
             "y": axis("residual", "Residual (standard deviations)"),
             "y2": {"datum": 0},
             "color": {"condition": {"test": "abs(datum.residual) > 2", "value": ORANGE}, "value": GREY},
@@ -91,7 +90,7 @@ def selectivity_chart(posterior: Posterior) -> Chart:
     band = {
         "mark": {"type": "area", "opacity": 0.15},
         "encoding": {
-            "x": _LENGTH,
+            "x": LENGTH,
             "y": axis("low", title),
             "y2": {"field": "high"},
             "fill": {**gears["color"], "legend": None},
@@ -99,7 +98,7 @@ def selectivity_chart(posterior: Posterior) -> Chart:
     }
     line = {
         "mark": "line",
-        "encoding": {"x": _LENGTH, "y": axis("kept", title, axis={"format": "%"}), **gears},
+        "encoding": {"x": LENGTH, "y": axis("kept", title, axis={"format": "%"}), **gears},
     }
     return Chart(
         title="Selectivity",
@@ -132,7 +131,7 @@ def reference_chart(posterior: Posterior) -> Chart:
     lines = {
         "transform": [{"fold": list(curves), "as": ["case", "fish"]}],
         "mark": "line",
-        "encoding": {"x": _LENGTH, "y": axis("fish", _FISH), **by_name("case", list(curves))},
+        "encoding": {"x": LENGTH, "y": axis("fish", FISH), **by_name("case", list(curves))},
     }
     return Chart(
         title="Lengths expected at the reference points",

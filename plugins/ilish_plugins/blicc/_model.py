@@ -24,10 +24,14 @@ _NEVER_K = 1e6  # stands for the infinite time to reach a length beyond a fish's
 class Model:
     """The model with one form of natural mortality."""
 
-    name: str
+    m_ref_length_cm: float | None
     inputs: Inputs
     parameters: list[Parameter]
     target: Target
+
+    @property
+    def name(self) -> str:
+        return "length-inverse M" if self.m_ref_length_cm else "constant M"
 
     @property
     def arrays(self) -> tuple[Floats, Integers]:
@@ -41,9 +45,18 @@ class Model:
     def prior_sd(self) -> Floats:
         return np.array([parameter.sd for parameter in self.parameters])
 
-    def columns(self, kind: str) -> list[int]:
-        """The places in theta of the parameters of one kind, such as every gear's "f_k"."""
-        return [index for index, parameter in enumerate(self.parameters) if parameter.kind == kind]
+    def columns(self, kind: str, period: int | None = None) -> list[int]:
+        """The places in theta of the parameters of one kind, such as every gear's latest "f_k"."""
+        return [
+            index for index, item in enumerate(self.parameters) if (item.kind, item.period) == (kind, period)
+        ]
+
+    def in_period(self, thetas: Floats, period: int) -> Floats:
+        """These draws, with one period's F in the place of the last period's."""
+        moved = thetas.copy()
+        if earlier := self.columns("f_k", period):
+            moved[:, self.columns("f_k")] = thetas[:, earlier]
+        return moved
 
     def quantities(self, thetas: Floats) -> dict[str, Floats]:
         """SPR and its companions, total F, and each parameter in natural units, for each row of `thetas`."""
@@ -53,11 +66,11 @@ class Model:
             found[parameter.name] = parameter.natural(column)
         return found
 
-    def expected_counts(self, thetas: Floats, effort: float = 1.0) -> Floats:
+    def expected_counts(self, thetas: Floats, effort: float = 1.0, period: int = -1) -> Floats:
         """The mean count, shaped (draws, gears, bins)."""
-        found = at_length(thetas, *self.arrays, effort)
+        found = at_length(self.in_period(thetas, period), *self.arrays, effort)
         caught = np.maximum(found[:, :1] * found[:, 1:], 1e-300)
-        measured = self.inputs.counts.sum(axis=1, keepdims=True)
+        measured = self.inputs.by_period[period].sum(axis=1, keepdims=True)
         expected: Floats = (
             measured * caught / caught.sum(axis=2, keepdims=True) + COUNT_FLOOR / measured.sum()
         )
@@ -75,20 +88,26 @@ def models_for(inputs: Inputs) -> list[Model]:
 def build(inputs: Inputs, m_ref_length_cm: float | None) -> Model:
     """With a reference length, M is inversely proportional to length (Lorenzen 2022)."""
     # The priors on selectivity need unfished numbers, which do not depend on selectivity.
-    provisional = _pack(inputs, m_ref_length_cm, parameters(inputs, [(1.0, 1.0, 1.0)] * len(inputs.gears)))
+    provisional = skeleton(inputs, m_ref_length_cm)
     unfished = at_length(provisional.prior_mean[None], *provisional.arrays, 0.0)[0, 0]
     medians = [selectivity_medians(inputs, gear, unfished) for gear in inputs.gears]
     return _pack(inputs, m_ref_length_cm, parameters(inputs, medians))
+
+
+def skeleton(inputs: Inputs, m_ref_length_cm: float | None) -> Model:
+    """The model with stand-ins for the priors on selectivity: enough to evaluate draws, but not to fit."""
+    return _pack(inputs, m_ref_length_cm, parameters(inputs, [(1.0, 1.0, 1.0)] * len(inputs.gears)))
 
 
 def _pack(inputs: Inputs, m_ref_length_cm: float | None, priors: list[Parameter]) -> Model:
     grid, biology, gears = inputs.grid, inputs.biology, len(inputs.gears)
     nodes_cm, weights = quadrature(inputs)
     width = max(len(nodes_cm), len(priors))
-    # The row functions are called as plain Python, which spares a compilation.
-    gear_row, bin_row = (function.__wrapped__ for function in (at.gear_row, at.bin_row))  # type: ignore[union-attr]
-    reals = np.zeros((bin_row(gears, grid.bins, 0), width))
-    integers = np.full((at.FIRST_NODE + 1, width), -1, dtype=np.int64)
+    # The row function is called as plain Python, which spares a compilation.
+    bin_row = at.bin_row.__wrapped__  # type: ignore[attr-defined]
+    periods = len(inputs.periods)
+    reals = np.zeros((bin_row(gears, grid.bins, periods * gears), width))
+    reals[bin_row(gears, grid.bins, 0) :, : grid.bins] = inputs.by_period.reshape(-1, grid.bins)
 
     weight_g = formulas.weight_g(grid.midpoints_cm, biology.lw_a, biology.lw_b)
     rows: dict[int, Floats | list[float]] = {
@@ -101,21 +120,29 @@ def _pack(inputs: Inputs, m_ref_length_cm: float | None, priors: list[Parameter]
         at.MATURE_WEIGHT_G: weight_g * formulas.ogive(grid.midpoints_cm, biology.l50_cm, biology.l95_cm),
         at.PRIOR_MEAN: [prior.mean for prior in priors],
         at.PRIOR_SD: [prior.sd for prior in priors],
-        at.MEASURED: inputs.counts.sum(axis=1),
         at.LOG_CATCH_SHARE: [math.log(gear.catch_share or 1.0) for gear in inputs.gears],
     }
     crossing_k = crossing_time_k(nodes_cm, grid.edges_cm[:, None], grid.edges_cm[:, None] + grid.bin_cm)
     for index, times_k in enumerate(np.minimum(crossing_k, _NEVER_K)):
         rows[bin_row(gears, index, at.CROSSING_K)] = times_k
-    places = {(prior.kind, prior.gear): index for index, prior in enumerate(priors)}
-    for index, gear in enumerate(inputs.gears):
-        rows[gear_row(index, at.COUNTS)] = gear.counts
-        integers[at.CURVE, index] = CURVES[gear.curve]
-        integers[at.F_INDEX, index] = places.get(("f_k", gear.name), -1)
-        integers[at.CURVE_INDEX, index] = places["centre_cm", gear.name]
     for row, values in rows.items():
         reals[row, : len(values)] = values
-    integers[at.SIZES, [at.BINS, at.NODES, at.GEARS]] = grid.bins, len(nodes_cm), gears
+    integers = _indices(inputs, priors, nodes_cm, width)
+    return Model(m_ref_length_cm, inputs, priors, Target(log_posterior, reals, integers))
+
+
+def _indices(inputs: Inputs, priors: list[Parameter], nodes_cm: Floats, width: int) -> Integers:
+    grid, periods = inputs.grid, len(inputs.periods)
+    integers = np.full((at.PERIOD_F_INDEX + periods, width), -1, dtype=np.int64)
+    places = {(prior.kind, prior.gear, prior.period): index for index, prior in enumerate(priors)}
+    for index, gear in enumerate(inputs.gears):
+        integers[at.CURVE, index] = CURVES[gear.curve]
+        integers[at.CURVE_INDEX, index] = places["centre_cm", gear.name, None]
+        integers[at.PERIOD_F_INDEX :, index] = [
+            places.get(("f_k", gear.name, period), -1) for period in (*range(periods - 1), None)
+        ]
+    integers[at.F_INDEX] = integers[-1]
+    sizes = grid.bins, len(nodes_cm), len(inputs.gears), periods
+    integers[at.SIZES, [at.BINS, at.NODES, at.GEARS, at.PERIODS]] = sizes
     integers[at.FIRST_NODE, : grid.bins] = np.searchsorted(nodes_cm, grid.edges_cm) // LANES * LANES
-    name = "length-inverse M" if m_ref_length_cm else "constant M"
-    return Model(name, inputs, priors, Target(log_posterior, reals, integers))
+    return integers

@@ -1,6 +1,7 @@
 """One quadrature over the fishes' asymptotic lengths, shared by all bins."""
 
 import math
+from functools import cache
 
 import numpy as np
 
@@ -9,6 +10,8 @@ from ilish_plugins.blicc._inputs import Inputs
 
 _TAIL_NODES = 6
 LANES = 4  # rows of nodes are padded to whole SIMD registers
+
+_gauss_legendre = cache(np.polynomial.legendre.leggauss)
 
 
 def quadrature(inputs: Inputs) -> tuple[Floats, Floats]:
@@ -28,7 +31,7 @@ def quadrature(inputs: Inputs) -> tuple[Floats, Floats]:
 
 
 def _panels(edges_cm: Floats, count: int) -> tuple[Floats, Floats]:
-    points, weights = np.polynomial.legendre.leggauss(count)
+    points, weights = _gauss_legendre(count)
     half_cm = np.diff(edges_cm)[:, None] / 2
     # A merged first bin may start below zero, where there are no fish.
     nodes_cm = np.maximum(edges_cm[:-1, None] + half_cm * (1 + points), 1e-6)

@@ -68,6 +68,20 @@ def indicators(thetas: Floats, reals: Floats, integers: Integers) -> Floats:
     return found
 
 
+@kernel(MATRIX(MATRIX, MATRIX, INTEGER_MATRIX))
+def per_recruit_g(thetas: Floats, reals: Floats, integers: Integers) -> Floats:
+    """Rows of spawning biomass, yield and biomass. Skipping the unfished stock halves the time."""
+    found = np.empty((3, len(thetas)))
+    for draw in range(len(thetas)):
+        set_recruits(thetas[draw], reals, integers)
+        set_gears(thetas[draw], reals, integers, 1.0)
+        set_numbers(thetas[draw], reals, integers, 1.0)
+        found[0, draw] = _weighted(reals, integers, at.NUMBERS, at.MATURE_WEIGHT_G)
+        found[1, draw] = yield_g(reals, integers, at.NUMBERS)
+        found[2, draw] = _weighted(reals, integers, at.NUMBERS, at.WEIGHT_G)
+    return found
+
+
 @kernel(CUBE(MATRIX, MATRIX, INTEGER_MATRIX))
 def closures(thetas: Floats, reals: Floats, integers: Integers) -> Floats:
     """Shaped (draws, case, 1 + gears): SPR and each gear's yield, today and with each gear closed."""

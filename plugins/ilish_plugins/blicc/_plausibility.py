@@ -6,14 +6,13 @@ import numpy as np
 
 from ilish import Check, Verdict, percent, shortlist
 from ilish.inference import find_mode
+from ilish.lengths import MOST_DRAWS, SOME_DRAWS, collapse_checks, gear_position_check
 from ilish_plugins.blicc import _layout as at
 from ilish_plugins.blicc._model import Model
 from ilish_plugins.blicc._posterior import Posterior
 
-_SOME_DRAWS, _MOST_DRAWS = 0.1, 0.5
 _LINF_DROP = 0.1
 _HELD_LINF_CV = 0.001
-_LEAST_CREDIBLE_SPR = 0.05
 
 
 def plausibility_checks(posterior: Posterior) -> list[Check]:
@@ -23,40 +22,23 @@ def plausibility_checks(posterior: Posterior) -> list[Check]:
         *(_gear_above_linf(posterior) if position.verdict == "pass" else []),
         *_growth_to_maturity(posterior),
         *_linf_sensitivity(posterior),
-        *_collapse(posterior),
+        *collapse_checks(float(np.median(posterior.draws["spr"]))),
     ]
 
 
 def _gear_position(posterior: Posterior) -> Check:
-    """A gear centred above every fish barely touches the stock, so SPR tends to 1 whatever the truth."""
     inputs = posterior.inputs
     largest_cm = inputs.grid.edges_cm[inputs.counts.any(axis=0)][-1] + inputs.grid.bin_cm
-    beyond = {
-        gear.name: posterior.draws[f"centre_cm[{gear.name}]"] > largest_cm
-        for gear in inputs.gears
-        if gear.catch_share
-    }
-    share = float(np.any(list(beyond.values()), axis=0).mean())
-    gear = max(beyond, key=lambda name: int(beyond[name].sum())) if share else "a fishing gear"
-    message = (
-        f"In {percent(share)} of draws the selectivity of {gear} is centred beyond the largest fish "
-        f"measured ({largest_cm:g} cm)."
+    return gear_position_check(
+        {name: posterior.draws[f"centre_cm[{name}]"] for name in inputs.fishing}, largest_cm
     )
-    if share <= _SOME_DRAWS:
-        return Check(name="gear_position", verdict="pass", message=message)
-    message += (
-        " Such a gear would barely touch the stock, so SPR may be far too high. "
-        "Check Linf and M/K, and sample all sizes in the catch."
-    )
-    verdict: Verdict = "fail" if share > _MOST_DRAWS else "warn"
-    return Check(name="gear_position", verdict=verdict, message=message, lowers_grade=True)
 
 
 def _gear_above_linf(posterior: Posterior) -> list[Check]:
-    """The milder form of the same fault: the gear reaches only the few fish that outgrow the mean Linf."""
+    """A milder fault than `gear_position`: the gear reaches only the few fish that outgrow the mean Linf."""
     draws = posterior.draws
-    fishing = [gear.name for gear in posterior.inputs.gears if gear.catch_share]
-    above = [name for name in fishing if np.mean(draws[f"centre_cm[{name}]"] > draws["linf"]) > _MOST_DRAWS]
+    fishing = posterior.inputs.fishing
+    above = [name for name in fishing if np.mean(draws[f"centre_cm[{name}]"] > draws["linf"]) > MOST_DRAWS]
     if not above:
         return []
     message = (
@@ -70,13 +52,13 @@ def _growth_to_maturity(posterior: Posterior) -> list[Check]:
     """L50 stays fixed while Linf is fitted, so a sample of juveniles can pass for unfished dwarfs."""
     l50_cm = posterior.inputs.biology.l50_cm
     share = float(np.mean(posterior.draws["linf"] <= l50_cm))
-    if share <= _SOME_DRAWS:
+    if share <= SOME_DRAWS:
         return []
     message = (
         f"In {percent(share)} of draws Linf is below L50 ({l50_cm:.3g} cm), so most fish would never mature. "
         "Sample the adults, and check both lengths."
     )
-    verdict: Verdict = "fail" if share > _MOST_DRAWS else "warn"
+    verdict: Verdict = "fail" if share > MOST_DRAWS else "warn"
     return [Check(name="growth_to_maturity", verdict=verdict, message=message, lowers_grade=True)]
 
 
@@ -101,13 +83,3 @@ def _spr_with_linf_held(model: Model) -> float:
     reals[at.PRIOR_SD, at.LINF] = scale[at.LINF] = _HELD_LINF_CV * model.prior_mean[at.LINF]
     mode = find_mode(replace(model.target, reals=reals), model.prior_mean, scale)
     return float(model.quantities(mode.theta[None])["spr"][0])
-
-
-def _collapse(posterior: Posterior) -> list[Check]:
-    if np.median(posterior.draws["spr"]) >= _LEAST_CREDIBLE_SPR:
-        return []
-    message = (
-        f"SPR is under {_LEAST_CREDIBLE_SPR:.0%}, at which few stocks could persist. Either this one is "
-        "collapsing, or the samples miss its adults. Sample other gears and depths, and check Linf."
-    )
-    return [Check(name="very_low_spr", verdict="warn", message=message, lowers_grade=True)]

@@ -11,8 +11,7 @@ from ilish_plugins.blicc import _layout as at
 from ilish_plugins.blicc._fitting import Fit, spaced
 from ilish_plugins.blicc._inputs import Inputs
 from ilish_plugins.blicc._model import Model
-from ilish_plugins.blicc._per_recruit import closures
-from ilish_plugins.blicc._reference_points import efforts_for, sizes_for
+from ilish_plugins.blicc._reference_points import efforts_for
 
 KEPT_DRAWS = 1000  # these are stored, and carry the reference points
 _PRIOR_DRAWS = 400
@@ -29,7 +28,12 @@ class Posterior:
     def draws(self) -> dict[str, Floats]:
         """Each quantity, with as many draws from one model as from another."""
         count = min(len(fit.thetas) for fit in self.fits)
-        return _join([_pick(fit.quantities, spaced(len(fit.thetas), count)) for fit in self.fits])
+        return _join(
+            [
+                _pick(fit.quantities, spaced(len(fit.thetas), count)) | _mortality_model(fit.model, count)
+                for fit in self.fits
+            ]
+        )
 
     @cached_property
     def kept(self) -> dict[str, Floats]:
@@ -51,11 +55,6 @@ class Posterior:
     def expected(self) -> Floats:
         """The mean counts for each kept draw, shaped (draws, gears, bins)."""
         return self.each_kept(Model.expected_counts)
-
-    @cached_property
-    def impacts(self) -> Floats:
-        """For each kept draw, SPR and each gear's yield with no gear closed, and then with each closed."""
-        return self.each_kept(lambda model, thetas: closures(thetas, *model.arrays))
 
     @cached_property
     def variance(self) -> Floats:
@@ -97,8 +96,12 @@ def _with_reference_points(model: Model, thetas: Floats) -> dict[str, Floats]:
     effort_20, effort_40 = efforts_for(thetas, *model.arrays, np.array([0.2, 0.4]))
     found["f_k_spr20"], found["f_k_spr40"] = effort_20 * found["f_k"], effort_40 * found["f_k"]
     found["f_f40"] = 1 / effort_40
-    found["s40"], found["smy"], found["ypr_smy"] = sizes_for(thetas, *model.arrays, 0.4)
-    return found
+    return found | _mortality_model(model, len(thetas))
+
+
+def _mortality_model(model: Model, count: int) -> dict[str, Floats]:
+    """Marks draws with the model that they came from: 0 stands for constant M."""
+    return {"m_ref_length_cm": np.full(count, model.m_ref_length_cm or 0.0)}
 
 
 def _pick(quantities: dict[str, Floats], places: list[int]) -> dict[str, Floats]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -19,13 +19,20 @@ class Parameter:
     mean: float
     sd: float
     gear: str | None = None
+    period: int | None = None  # of an F before the last period's
 
     @property
     def name(self) -> str:
+        if self.period is not None:
+            return f"{self.kind}[{self.gear}] in period {self.period + 1}"
         return self.kind if self.gear is None else f"{self.kind}[{self.gear}]"
 
     def natural(self, values: Floats) -> Floats:
         return np.array(values) if self.kind == "linf" else np.exp(values)
+
+    def fitted(self, values: Floats) -> Floats:
+        """The inverse of `natural`."""
+        return values if self.kind == "linf" else np.log(values)
 
 
 def parameters(inputs: Inputs, selectivity: Sequence[Sequence[float]]) -> list[Parameter]:
@@ -34,7 +41,7 @@ def parameters(inputs: Inputs, selectivity: Sequence[Sequence[float]]) -> list[P
     found = [
         Parameter("linf", biology.linf_cm, biology.linf_sd_cm),
         Parameter("galpha", -2 * math.log(settings.growth_cv), 0.25),
-        Parameter("m_k", math.log(biology.m_k), settings.m_k_log_sd),
+        Parameter("m_k", math.log(biology.m_k), biology.m_k_log_sd),
         Parameter("nb_phi", math.log(100), 0.5),
     ]
     for gear, medians in zip(inputs.gears, selectivity, strict=True):
@@ -45,7 +52,10 @@ def parameters(inputs: Inputs, selectivity: Sequence[Sequence[float]]) -> list[P
             Parameter(kind, math.log(median), 1.5, gear.name)
             for kind, median in zip(kinds, medians, strict=False)
         ]
-    return found
+    latest = [parameter for parameter in found if parameter.kind == "f_k"]
+    return found + [
+        replace(f_k, period=period) for period in range(len(inputs.periods) - 1) for f_k in latest
+    ]
 
 
 def selectivity_medians(inputs: Inputs, gear: Gear, unfished: Floats) -> tuple[float, ...]:
@@ -54,7 +64,7 @@ def selectivity_medians(inputs: Inputs, gear: Gear, unfished: Floats) -> tuple[f
     A gear with no sample borrows the other gears' counts.
     """
     grid = inputs.grid
-    counts = gear.counts if gear.counts.any() else inputs.counts.sum(axis=0)
+    counts = gear.by_period.sum(axis=0) if gear.by_period.any() else inputs.by_period.sum(axis=(0, 1))
     ratio = counts / (unfished + 1 / grid.bins)
     cumulative = np.cumsum(ratio) / ratio.sum()
     l10 = float(grid.midpoints_cm[max(int(np.searchsorted(cumulative, 0.1)) - 1, 0)])

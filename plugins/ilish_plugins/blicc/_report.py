@@ -5,13 +5,16 @@ import numpy as np
 from ilish import Finding, Quantity, Result
 from ilish_plugins.blicc._checks import fit_checks
 from ilish_plugins.blicc._fitting import fit_model
+from ilish_plugins.blicc._history import history
 from ilish_plugins.blicc._inputs import Inputs
 from ilish_plugins.blicc._length_charts import fit_charts, reference_chart, selectivity_chart
 from ilish_plugins.blicc._model import models_for
 from ilish_plugins.blicc._plausibility import plausibility_checks
 from ilish_plugins.blicc._posterior import Posterior
-from ilish_plugins.blicc._status_charts import density_charts, surface_charts
+from ilish_plugins.blicc._status_charts import density_charts
+from ilish_plugins.blicc._stored import describe
 from ilish_plugins.blicc._tables import tables
+from ilish_plugins.blicc._what_if import levers
 
 _RISK_LEVELS = (20, 30, 40)
 _LABELS = {
@@ -23,9 +26,6 @@ _LABELS = {
     "f_f40": "F / F40",
     "b_b0": "Exploitable biomass over unfished",
     "ypr": "Yield per recruit (g)",
-    "s40": "Size at capture for SPR 40% (today = 1)",
-    "smy": "Size at capture for the best yield (today = 1)",
-    "ypr_smy": "Yield per recruit at that size (g)",
     "m_k": "Natural mortality M/K",
     "linf": "Mean asymptotic length Linf (cm)",
     "galpha": "Shape of Linf among fish (1/CV²)",
@@ -39,15 +39,16 @@ def assess(inputs: Inputs, seed: int) -> Result:
     replicated = posterior.replicate(rng)
     quantities = _quantities(posterior)
     settings = inputs.settings
-    return Result(
+    result = Result(
         quantities={name: quantities[name] for name in _LABELS},
         labels=_LABELS,
+        headline=["spr", "f_f40", "f_k", "linf"],
         finding=Finding.from_draws(
             "spr",
             posterior.draws["spr"],
             limit=settings.spr_limit,
             target=settings.spr_target,
-            years=inputs.years,
+            years=inputs.periods[-1],
         ),
         checks=[
             *fit_checks(posterior, replicated, posterior.prior_spr(rng)),
@@ -61,10 +62,12 @@ def assess(inputs: Inputs, seed: int) -> Result:
             *fit_charts(posterior, replicated),
             selectivity_chart(posterior),
             reference_chart(posterior),
-            *surface_charts(posterior),
         ],
+        levers=levers(inputs),
+        model=describe(posterior),
         draws=posterior.kept,
     )
+    return result.extended(**history(posterior, quantities))
 
 
 def _quantities(posterior: Posterior) -> dict[str, Quantity]:

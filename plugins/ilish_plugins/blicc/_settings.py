@@ -2,9 +2,10 @@
 
 from typing import Literal, Self
 
-from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
+from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt, model_validator
 
 from ilish import Settings, SprSettings
+from ilish.lengths import CountSettings
 
 Curve = Literal["logistic", "normal", "flat_top_normal", "double_normal"]
 
@@ -21,7 +22,7 @@ class GearSettings(Settings):
     )
 
 
-class BliccSettings(SprSettings):
+class BliccSettings(CountSettings, SprSettings):
     """Mortality is in units of the growth rate K throughout."""
 
     fit: Literal["mcmc", "mpd"] = Field(
@@ -30,7 +31,7 @@ class BliccSettings(SprSettings):
     )
     linf_sd_cm: PositiveFloat | None = Field(
         default=None,
-        description="sd of the prior on Linf. Default: 10% of Linf, or 15% if Linf is not loaded",
+        description="sd of the prior on Linf. Default: 10% of Linf, or at least 15% if Linf is not loaded",
     )
     length_range_cm: tuple[NonNegativeFloat, PositiveFloat] | None = Field(
         default=None,
@@ -42,7 +43,9 @@ class BliccSettings(SprSettings):
     pool_mortality_models: bool = Field(
         default=False, description="fit constant and length-inverse M, and pool their draws with equal weight"
     )
-    m_k_log_sd: PositiveFloat = Field(default=0.1, description="sd of the prior on ln M/K")
+    m_k_log_sd: PositiveFloat = Field(
+        default=0.1, description="sd of the prior on ln M/K. The draws of an estimated K can widen it"
+    )
     growth_cv: float = Field(
         default=0.1, ge=0.02, le=0.4, description="prior median of the CV of Linf among fish"
     )
@@ -50,8 +53,9 @@ class BliccSettings(SprSettings):
     bin_cm: PositiveFloat | None = Field(
         default=None, description="bin width to fit. Default: the data's, merged up to at least Linf/50"
     )
-    max_raised_count: float = Field(
-        default=1000, ge=100, description="a gear's raised counts weigh as this many fish"
+    period_years: PositiveInt | None = Field(
+        default=None,
+        description="fit periods of this many years, each with its own F. The status is the last one's",
     )
     target_ess: int = Field(default=1000, ge=400, description="bulk and tail effective draws to sample for")
     max_draws: int = Field(default=40_000, ge=400, description="the cap on draws, over all four chains")

@@ -4,8 +4,10 @@ import numpy as np
 
 from ilish import Chart, Floats, Row
 from ilish.charts import axis, density, layered, rows
+from ilish.lengths.charts import spr_density
 from ilish_plugins.blicc._per_recruit import surfaces
 from ilish_plugins.blicc._posterior import Posterior
+from ilish_plugins.blicc._stored import Stored
 
 _EFFORT = "Effort (today = 1)"
 _SIZE = "Size at capture (today = 1)"
@@ -14,17 +16,9 @@ _CELL = 0.1
 
 def density_charts(posterior: Posterior) -> list[Chart]:
     settings, f_f40 = posterior.inputs.settings, posterior.kept["f_f40"]
-    lines = {
-        f"Limit {settings.spr_limit:.0%}": settings.spr_limit,
-        f"Target {settings.spr_target:.0%}": settings.spr_target,
-    }
     upper = max(2.0, float(np.ceil(np.quantile(f_f40, 0.99))))
     return [
-        Chart(
-            title="Spawning potential ratio",
-            spec=density(posterior.draws["spr"], "SPR (unfished = 1)", lines, 1.0),
-            caption="The spawning that each recruit achieves, as a share of what it would with no fishing.",
-        ),
+        spr_density(posterior.draws["spr"], settings),
         Chart(
             title="Fishing pressure",
             spec=density(f_f40, "F / F40", {"F40": 1.0}, upper),
@@ -33,13 +27,11 @@ def density_charts(posterior: Posterior) -> list[Chart]:
     ]
 
 
-def surface_charts(posterior: Posterior) -> list[Chart]:
+def surface_charts(stored: Stored) -> list[Chart]:
     """SPR and yield over effort and size at capture, with the contours of the limit and the target."""
-    settings = posterior.inputs.settings
+    settings = stored.inputs.settings
     size_scales, efforts = np.linspace(0.5, 2.0, 16), np.linspace(0.0, 2.0, 21)
-    spr, yield_g = posterior.at_point(
-        lambda model, theta: surfaces(theta, *model.arrays, size_scales, efforts)
-    )
+    spr, yield_g = stored.at_point(lambda model, theta: surfaces(theta, *model.arrays, size_scales, efforts))
     today_g = yield_g[np.argmin(np.abs(size_scales - 1)), np.argmin(np.abs(efforts - 1))]
     contours = [
         point

@@ -1,8 +1,11 @@
 """The result's tables: gears, their impacts, priors and pooled models."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from ilish import Floats, Quantity, Row
+from ilish_plugins.blicc._inputs import Inputs
 from ilish_plugins.blicc._posterior import Posterior
 
 _Z_975 = 1.959964
@@ -11,9 +14,8 @@ _Z_975 = 1.959964
 def tables(posterior: Posterior, quantities: dict[str, Quantity]) -> dict[str, list[Row]]:
     found = {
         "gears": _gears(posterior, quantities),
-        "gear_impact": _impacts(posterior),
         "priors": _priors(posterior),
-        "life_history": posterior.inputs.biology.provenance,
+        **posterior.inputs.provenance,
     }
     if len(posterior.fits) > 1:
         found["models"] = [
@@ -29,7 +31,7 @@ def _interval(name: str, draws: Floats) -> Row:
 
 def _gears(posterior: Posterior, quantities: dict[str, Quantity]) -> list[Row]:
     rows = []
-    for index, gear in enumerate(posterior.inputs.gears):
+    for gear in posterior.inputs.gears:
         row: Row = {
             "gear": gear.name,
             "selectivity": gear.curve,
@@ -39,25 +41,30 @@ def _gears(posterior: Posterior, quantities: dict[str, Quantity]) -> list[Row]:
         for kind in ("f_k", "centre_cm", "rate", "right_rate"):
             found = quantities.get(f"{kind}[{gear.name}]")
             row[kind] = found.estimate if found else None
-        for name in ("s40", "smy"):
-            moved_cm = posterior.kept[name] * posterior.kept[f"centre_cm[{gear.name}]"]
-            row[f"centre_at_{name}_cm"] = Quantity.from_draws(moved_cm).median if gear.catch_share else None
-        rows.append({**row, "ypr_g": np.median(posterior.impacts[:, 0, 1 + index])})
+        rows.append(row)
     return rows
 
 
-def _impacts(posterior: Posterior) -> list[Row]:
-    """What closing each fishing gear would change."""
-    fishing = {gear.name: 1 + index for index, gear in enumerate(posterior.inputs.gears) if gear.catch_share}
-    change = posterior.impacts - posterior.impacts[:, :1]
+def gears_with_sizes(gears: list[Row], draws: Mapping[str, Floats], impacts: Floats) -> list[Row]:
+    """The table of gears, with each one's centre at the reference sizes and its yield."""
+    rows = [dict(row) for row in gears]
+    for index, row in enumerate(rows):
+        for name in ("s40", "smy"):
+            moved_cm = draws[name] * draws[f"centre_cm[{row['gear']}]"]
+            row[f"centre_at_{name}_cm"] = Quantity.from_draws(moved_cm).median if row["catch_share"] else None
+        row["ypr_g"] = np.median(impacts[0, 1 + index])
+    return rows
+
+
+def impacts_table(inputs: Inputs, impacts: Floats) -> list[Row]:
+    """What closing each fishing gear would change. `impacts` is shaped (case, 1 + gears, draws)."""
+    fishing = {gear.name: 1 + index for index, gear in enumerate(inputs.gears) if gear.catch_share}
+    change = impacts - impacts[:1]
     return [
         {
             "gear_closed": name,
-            **_interval("spr_change", change[:, case, 0]),
-            **{
-                f"ypr_change_g[{other}]": np.median(change[:, case, place])
-                for other, place in fishing.items()
-            },
+            **_interval("spr_change", change[case, 0]),
+            **{f"ypr_change_g[{other}]": np.median(change[case, place]) for other, place in fishing.items()},
         }
         for name, case in fishing.items()
     ]

@@ -6,7 +6,8 @@ import pytest
 import cases
 from ilish_plugins.blicc._inputs import gather
 from ilish_plugins.blicc._model import models_for
-from plugins.blicc.stocks import caught, fitted, stock
+from length_stocks import caught, stock
+from plugins.blicc.stocks import fitted, reviewed
 
 ONE_GEAR = cases.own("blicc", "sim_logistic_mpd")
 THREE_GEARS = cases.own("blicc", "sim_three_gears_survey_mpd")
@@ -14,13 +15,13 @@ THREE_GEARS = cases.own("blicc", "sim_three_gears_survey_mpd")
 
 def after(case, **factors):
     """The quantities of each kept draw, once the named parameters are multiplied by these factors."""
-    model, draws = models_for(gather(case.data(), case.settings()))[0], cases.fitted(case).draws
+    model, draws = models_for(gather(case.data(), case.settings()))[0], reviewed(case).draws
     natural = np.column_stack([draws[item.name] * factors.get(item.name, 1) for item in model.parameters])
     return model.quantities(np.column_stack([natural[:, 0], np.log(natural[:, 1:])]))
 
 
 def on_fishing_gears(case, kind, factor):
-    rows = cases.fitted(case).tables["gears"]
+    rows = reviewed(case).tables["gears"]
     return after(case, **{f"{kind}[{row['gear']}]": factor for row in rows if row["catch_share"]})
 
 
@@ -28,30 +29,30 @@ def on_fishing_gears(case, kind, factor):
 class TestReferencePoints:
     @pytest.mark.parametrize("level", [20, 40])
     def test_fishing_at_the_reference_rate_gives_its_spr(self, case, level):
-        draws = cases.fitted(case).draws
+        draws = reviewed(case).draws
         found = on_fishing_gears(case, "f_k", draws[f"f_k_spr{level}"] / draws["f_k"])
         assert found["spr"] == pytest.approx(level / 100, rel=1e-4)
 
     def test_f_is_above_f40_when_spr_is_below_40(self, case):
-        draws = cases.fitted(case).draws
+        draws = reviewed(case).draws
         assert np.array_equal(draws["f_f40"] > 1, draws["spr"] < 0.4)
 
     def test_s40_gives_spr_40(self, case):
-        s40 = cases.fitted(case).draws["s40"]
+        s40 = reviewed(case).draws["s40"]
         exists = np.isfinite(s40)
         assert exists.mean() > 0.8
         found = on_fishing_gears(case, "centre_cm", np.where(exists, s40, 1))
         assert found["spr"][exists] == pytest.approx(0.4, rel=1e-4)
 
     def test_no_size_yields_more_than_smy(self, case):
-        draws = cases.fitted(case).draws
+        draws = reviewed(case).draws
         assert on_fishing_gears(case, "centre_cm", draws["smy"])["ypr"] == pytest.approx(draws["ypr_smy"])
         for scale in np.linspace(0.5, 2.5, 11):
             assert np.all(on_fishing_gears(case, "centre_cm", scale)["ypr"] < 1.001 * draws["ypr_smy"])
 
 
 def test_a_gears_impact_is_the_change_when_it_stops():
-    result = cases.fitted(THREE_GEARS)
+    result = reviewed(THREE_GEARS)
     impacts = {row["gear_closed"]: row for row in result.tables["gear_impact"]}
     yields = {row["gear"]: row["ypr_g"] for row in result.tables["gears"]}
     assert impacts.keys() == {"bagnet", "gillnet"}

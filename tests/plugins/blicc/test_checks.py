@@ -3,7 +3,10 @@
 import numpy as np
 import pytest
 
-from plugins.blicc.stocks import caught, check, fitted, lengths, stock, verdict
+from ilish import full_run
+from ilish_plugins.blicc import Blicc, BliccSettings
+from length_stocks import caught, check, lengths, stock, verdict
+from plugins.blicc.stocks import fitted
 
 
 def test_a_sound_fit_passes_every_check():
@@ -49,6 +52,7 @@ def test_a_low_linf_that_hides_heavy_fishing_shows_in_the_cv():
 
 def test_a_dome_that_spares_the_adults_has_no_f20():
     data = stock(lengths([3, 150, 700, 140, 2], 8, 0.5))
-    result = fitted(data, fit="mpd", length_range_cm=(7, 57), gears={"trawl": {"selectivity": "normal"}})
+    settings = BliccSettings(fit="mpd", length_range_cm=(7, 57), gears={"trawl": {"selectivity": "normal"}})
+    result = full_run(Blicc(), data, settings, 1)
     assert verdict(result, "reference_points") == "warn"
     assert "SPR down to 20%" in check(result, "reference_points").message

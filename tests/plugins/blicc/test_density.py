@@ -6,7 +6,8 @@ from scipy import integrate, stats
 
 from ilish_plugins.blicc._model import models_for
 from ilish_plugins.blicc._per_recruit import at_length
-from plugins.blicc.stocks import caught, prepared, stock
+from length_stocks import caught, stock
+from plugins.blicc.stocks import prepared
 
 CURVES = ("logistic", "normal", "flat_top_normal", "double_normal")
 FLEET = {

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from ilish_plugins.blicc._plausibility import plausibility_checks
-from plugins.blicc.stocks import caught, fitted, lengths, prepared, stock, verdict
+from length_stocks import caught, lengths, stock, verdict
+from plugins.blicc.stocks import fitted, prepared
 
 PAIR = stock(lengths([20, 90, 71, 30, 9]), lengths([9, 50, 31, 8], gear="seine"), l50_cm=15)  # up to 20 cm
 

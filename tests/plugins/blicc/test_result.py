@@ -6,7 +6,8 @@ import altair
 import pytest
 
 import cases
-from plugins.blicc.stocks import caught, fitted, stock
+from length_stocks import caught, stock
+from plugins.blicc.stocks import fitted, reviewed
 
 
 def test_the_seed_alone_decides_the_answer():
@@ -31,7 +32,7 @@ def test_the_finding_uses_the_stocks_own_thresholds():
 
 
 def test_charts_are_valid_vega_lite():
-    charts = cases.fitted(cases.own("blicc", "sim_three_gears_survey_mpd")).to_json()["charts"]
+    charts = reviewed(cases.own("blicc", "sim_three_gears_survey_mpd")).to_json()["charts"]
     assert len({chart["title"] for chart in charts}) == 12
     for chart in charts:
         spec = json.loads(json.dumps(chart["spec"], allow_nan=False))

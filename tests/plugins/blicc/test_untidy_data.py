@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from ilish import StockData
-from plugins.blicc.stocks import caught, check, lengths, prepared, refusal, stock, verdict
+from length_stocks import caught, check, lengths, stock, verdict
+from plugins.blicc.stocks import prepared, refusal
 
 HUMP = [3, 21, 64, 90, 77, 58, 41, 29, 17, 11, 5, 2, 1]  # 419 fish, from 10 to 36 cm
 
@@ -80,7 +81,9 @@ class TestImpossibleLengths:
         assert "Check the unit" in refusal(stock(lengths(HUMP, 100, 20)))
 
     def test_mixed_length_types_are_refused(self):
-        assert "mix fork and total" in refusal(stock(lengths(HUMP, length_type="fork"), length_type="total"))
+        fork, total = (lengths(HUMP, length_type=name) for name in ("fork", "total"))
+        assert "mix fork and total" in refusal(stock(fork, total))
+        assert "Load the relation" in refusal(stock(fork, length_type="total"))
 
 
 class TestLifeHistory:
