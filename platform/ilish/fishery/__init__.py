@@ -4,7 +4,7 @@ from ilish.fishery._catch import AnnualCatch, annual_catch
 from ilish.fishery._events import Events, species_of
 from ilish.fishery._indices import index_rows, indices
 from ilish.fishery._settings import CATCH_TABLES, CatchSettings, YearSettings
-from ilish.fishery._years import year_spans
+from ilish.fishery._years import figure, year_spans
 
 __all__ = [
     "CATCH_TABLES",
@@ -13,6 +13,7 @@ __all__ = [
     "Events",
     "YearSettings",
     "annual_catch",
+    "figure",
     "index_rows",
     "indices",
     "species_of",

@@ -1,4 +1,4 @@
-"""Years in a sentence."""
+"""Years and numbers in a sentence."""
 
 from collections.abc import Iterable
 from itertools import groupby
@@ -13,3 +13,8 @@ def year_spans(years: Iterable[int]) -> str:
         first, *rest = (year for _, year in pairs)
         spans.append(f"{first}-{rest[-1]}" if rest else str(first))
     return shortlist(spans, most=20)
+
+
+def figure(value: float) -> str:
+    """Three significant figures, with no exponent on a large number."""
+    return f"{float(f'{value:.3g}'):,.12g}"

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from ilish import Check, Floats, IlishError, Row, StockData
-from ilish.fishery import CATCH_TABLES, AnnualCatch, annual_catch, year_spans
+from ilish.fishery import CATCH_TABLES, AnnualCatch, annual_catch, figure, year_spans
 from ilish_plugins.cmsy import _rules
 from ilish_plugins.cmsy._settings import CmsySettings, Range
 
@@ -66,11 +66,6 @@ class Priors:
             *self.catch.checks,
             Check(name="priors", verdict="warn" if by_rule else "pass", message=message),
         ]
-
-
-def figure(value: float) -> str:
-    """Three significant figures, with no exponent on a large number."""
-    return f"{float(f'{value:.3g}'):,.12g}"
 
 
 def prior_tables(settings: CmsySettings) -> tuple[str, ...]:
