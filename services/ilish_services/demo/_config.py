@@ -4,9 +4,11 @@ import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from ilish_services.demo._gears import GEARS
+from ilish_services.demo._species import EELS
 from ilish_services.demo._stock import Stock
 
 _HEADER = "# These settings are for simulated data. Nothing assessed with them describes a real stock."
+_CATCH_ONLY = ("Penaeus monodon", "Metapenaeus monoceros", EELS)
 
 _Section = tuple[tuple[str, ...], Mapping[str, str | float | list[float]]]
 
@@ -22,7 +24,18 @@ def _blicc(stocks: Sequence[Stock]) -> Iterator[_Section]:
                 yield path, {"catch_share": round(share, 3)}
 
 
-_METHODS: tuple[Callable[[Sequence[Stock]], Iterator[_Section]], ...] = (_blicc,)
+def _catch_only(stocks: Sequence[Stock]) -> Iterator[_Section]:
+    """These methods take depletion as given. Here it is the true share of the first biomass, roughly."""
+    for name in _CATCH_ONLY:
+        if own := [stock.biomass_t for stock in stocks if stock.species.landed_as == name]:
+            first_t, last_t = (sum(tonnes[year] for tonnes in own) for year in (0, -1))
+            left = max(round(float(last_t / first_t), 1), 0.2)
+            yield ("stocks", name, "dbsra", "depletion_prior"), {"dist": "beta", "mean": left, "sd": 0.1}
+            ends = [round(left - 0.15, 2), min(round(left + 0.15, 2), 1.0)]
+            yield ("stocks", name, "cmsy"), {"start_b_k": [0.7, 1.0], "end_b_k": ends}
+
+
+_METHODS: tuple[Callable[[Sequence[Stock]], Iterator[_Section]], ...] = (_blicc, _catch_only)
 
 
 def config_text(stocks: Sequence[Stock]) -> str:
