@@ -1,0 +1,42 @@
+"""The length-based spawning potential ratio, with growth-type groups (Hordyk et al. 2015, 2016)."""
+
+from importlib import import_module
+
+from ilish import IlishError, Method, Result, StockData, hookimpl
+from ilish.life_history import TABLES_READ
+from ilish_plugins.lbspr._inputs import gather
+from ilish_plugins.lbspr._settings import LbsprSettings
+
+__all__ = ["Lbspr", "LbsprSettings"]
+
+
+class Lbspr(Method[LbsprSettings]):
+    """Spawning potential ratio by year, from the lengths caught by a flat-topped gear in a steady state."""
+
+    name = "lbspr"
+    version = "1"
+    title = "Length-based SPR"
+    evidence = "length"
+    tables = ("lengths", "gears", *TABLES_READ)
+    uses = ("elefan",)
+    settings = LbsprSettings
+
+    def missing(self, data: StockData, settings: LbsprSettings) -> list[str]:
+        try:
+            gather(data, settings)
+        except IlishError as error:
+            return [str(error)]
+        return []
+
+    def warm_up(self) -> None:
+        import_module("ilish_plugins.lbspr._report")
+
+    def fit(self, data: StockData, settings: LbsprSettings, seed: int) -> Result:
+        from ilish_plugins.lbspr._report import assess  # imports numba
+
+        return assess(gather(data, settings), seed)
+
+
+@hookimpl
+def ilish_methods() -> list[Lbspr]:
+    return [Lbspr()]
