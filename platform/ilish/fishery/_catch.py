@@ -10,6 +10,7 @@ from ilish._errors import IlishError
 from ilish._method import StockData
 from ilish._result import Check, Floats, Row
 from ilish.fishery._coverage import coverage_checks, unreported_members
+from ilish.fishery._events import TRIP_KEY, Events
 from ilish.fishery._logbook import logbook_sums_t, unusable_rows
 from ilish.fishery._overlaps import Catches, Counted, Nesting, Source, count_once, describe
 from ilish.fishery._settings import CatchSettings
@@ -102,7 +103,10 @@ def _from_logbook(
     if partial:
         sentences.append(f"The logbook holds only part of {year_spans(partial)}, which is not used.")
     check = Check(name="catch_logbook", verdict="warn" if doubtful else "pass", message=" ".join(sentences))
-    return used_t, partial, [check] if sentences else []
+    checks = [check] if sentences else []
+    if used_t and data.members and (logbook["species"] == data.stock).any():
+        checks += Events(logbook, TRIP_KEY).overlap_checks(species, "trips")
+    return used_t, partial, checks
 
 
 def _consecutive(catch_t: dict[int, float], part_years: set[int], settings: CatchSettings) -> list[int]:

@@ -10,6 +10,8 @@ from ilish._errors import IlishError, suggest
 from ilish._method import StockData
 from ilish._result import Check, Floats
 
+TRIP_KEY = ("trip", "date", "vessel")  # offices number their trips from 1
+
 
 def species_of(data: StockData, table: str, named: str | None) -> tuple[str, ...]:
     """The names whose catch counts: `named`, or else the stock and its members. One must be in the table."""

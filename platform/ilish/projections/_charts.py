@@ -199,8 +199,9 @@ def _quadrant_layers(shares: dict[str, float], position: Spec, right: float, top
     for name, (colour, east, north) in _QUADRANTS.items():
         b, f = right if east else 0.0, top if north else 0.0
         boxes.append({"b": b, "f": f, "colour": colour})
-        corner = {"b": (0.92 if east else 0.08) * right, "f": (0.95 if north else 0.05) * top}
-        labels.append({**corner, "share": f"{shares[name]:.0%}"})
+        # Beside the line F = Fmsy, as a stock's path ends in the corners.
+        edge = {"b": (0.92 if east else 0.08) * right, "f": 1 + (0.04 if north else -0.04) * top}
+        labels.append({**edge, "share": f"{shares[name]:.0%}"})
     fill = {"field": "colour", "type": "nominal", "scale": None}
     return [
         {

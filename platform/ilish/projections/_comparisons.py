@@ -42,4 +42,4 @@ def _chart(runs: dict[str, Quantity], label: str) -> Chart:
         height=26 * len(runs),
     )
     caption = "Each run changes one assumption. Bars hold 95%, and the dashed line is the base's estimate."
-    return Chart(title=f"Sensitivity of {label}", spec=spec, caption=caption)
+    return Chart(title=f"Sensitivity: {label}", spec=spec, caption=caption)

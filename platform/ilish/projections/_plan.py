@@ -46,6 +46,7 @@ def with_plan(result: Result, dynamics: Dynamics, catch: AnnualCatch, settings: 
         probability=chance,
         year=horizon.rebuild_year,
     )
+    closed = horizon.chance(horizon.run(dynamics, "catch", 0.0))
     fans = {
         "at the recent catch": paths["Recent catch"],
         "at the limit" if limit_t else "with no catch": advised,
@@ -53,7 +54,7 @@ def with_plan(result: Result, dynamics: Dynamics, catch: AnnualCatch, settings: 
     return result.extended(
         quantities={"catch_limit": Quantity(estimate=limit_t)},
         labels={"catch_limit": f"Largest catch for B > Bmsy in {horizon.rebuild_year} (t a year)"},
-        checks=[_rebuilding_check(limit_t, chance, msy_t, horizon, settings.rebuild_probability)],
+        checks=[_rebuilding_check(limit_t, closed, msy_t, horizon, settings.rebuild_probability)],
         tables={
             "rebuilding": [row for row in rows if row["year"] == horizon.rebuild_year],
             "projections": rows,
@@ -147,13 +148,15 @@ def _fan(result: Result, horizon: Horizon, paths: Paths, title: str) -> Chart:
 
 
 def _rebuilding_check(
-    limit_t: float | None, chance: float, msy_t: float, horizon: Horizon, probability: float
+    limit_t: float | None, closed: float, msy_t: float, horizon: Horizon, probability: float
 ) -> Check:
     goal = f"a {probability:.0%} chance of B > Bmsy in {horizon.rebuild_year}"
     if limit_t is None:
-        message = f"No catch gives {goal}: with no fishing at all the chance is {percent(chance)}."
+        message = f"No catch gives {goal}: with no fishing at all the chance is {percent(closed)}."
         return Check(name="rebuilding", verdict="warn", message=message)
     message = f"Up to {_tonnes(limit_t)} a year from {horizon.start_year} gives {goal}."
+    if closed < 0.9:  # the draws that cannot recover then hold the limit down
+        message += f" Even with no fishing the chance is only {percent(closed)}."
     if limit_t > msy_t:
         message += f" That is above MSY ({_tonnes(msy_t)}), so it runs the stock down and cannot last."
     return Check(name="rebuilding", verdict="warn" if limit_t > msy_t else "pass", message=message)

@@ -16,8 +16,8 @@ def cloud_chart(r: Floats, k_t: Floats, found: dict[str, Quantity], caption: str
     shown = np.linspace(0, r.size - 1, min(r.size, _CLOUD_POINTS)).astype(int)
     log = {"type": "log", "nice": False, "padding": 8}
     position = {
-        "x": axis("r", "r (per year)", scale=log),
-        "y": axis("k_t", "k (t)", scale=log, axis={"format": "~s"}),
+        "x": axis("r", "r (per year)", scale=log, axis={"values": _ticks(r), "format": "~r"}),
+        "y": axis("k_t", "k (t)", scale=log, axis={"values": _ticks(k_t), "format": "~s"}),
     }
     best_r, best_k_t = ([found[name].estimate or 0.0] * 2 for name in ("r", "k"))
     arms = (rows(r=limits(found["r"]), k_t=best_k_t), rows(r=best_r, k_t=limits(found["k"])))
@@ -31,6 +31,11 @@ def cloud_chart(r: Floats, k_t: Floats, found: dict[str, Quantity], caption: str
         height=260,
     )
     return Chart(title="Pairs of r and k", spec=spec, caption=caption)
+
+
+def _ticks(values: Floats) -> list[float]:
+    """A log axis that spans less than a factor of ten would have hardly any of its own."""
+    return [float(f"{value:.2g}") for value in np.geomspace(values.min(), values.max(), 5)]
 
 
 def biomass_chart(b_bmsy: list[Row], priors: Priors) -> Chart:

@@ -53,7 +53,7 @@ def _covariates(fleet: Fleet) -> Check:
     sentences = [f"Fitted beside the year: {', '.join(fitted)}." if fitted else "Only the year is fitted."]
     if design.redundant:
         sentences.append(f"Dropped for repeating others or never varying: {', '.join(design.redundant)}.")
-    sentences += [f"{row['covariate']} is not fitted: {row['reason']}." for row in fleet.passed_over]
+    sentences += [f"Not fitted, for {why}: {', '.join(names)}." for why, names in fleet.passed_over.items()]
     doubtful = fleet.passed_over or not fitted
     if doubtful:
         sentences.append("Changes in what is not fitted stay in the index.")

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from ilish import IlishError, Row
+from ilish import IlishError
 from ilish_plugins.cpue._design import Mask
 from ilish_plugins.cpue._logbook import Covariate, Logbook
 from ilish_plugins.cpue._sample import MOST_COEFFICIENTS, require_overlap, take, usable
@@ -19,22 +19,22 @@ _LEAST_FILLED = 0.8
 _TRIPS_PER_COEFFICIENT = 5
 
 
-def choose(logbook: Logbook, trips: Mask) -> tuple[list[Covariate], list[Row]]:
-    """The covariates to fit, and a row with the reason for each one that is passed over."""
-    trips, _ = usable(logbook, trips, [])
+def choose(logbook: Logbook, trips: Mask) -> tuple[list[Covariate], dict[str, list[str]]]:
+    """The covariates to fit, and those that are passed over, by reason."""
     years = take(logbook, trips, []).years
+    trips, _ = usable(logbook, trips, [])
     chosen: list[Covariate] = []
-    passed_over = []
+    passed_over: dict[str, list[str]] = {}
     for covariate in _candidates(logbook):
         known = covariate.values[trips & covariate.known]
         if not known.size or known.min() == known.max():
             continue
         if known.size < _LEAST_FILLED * trips.sum():
-            reason = "many trips have no single value"
+            reason = "being blank for many trips"
         else:
             reason = _fault(logbook, trips, [*chosen, covariate], years)
         if reason:
-            passed_over.append({"covariate": covariate.label, "reason": reason})
+            passed_over.setdefault(reason, []).append(covariate.name)
         else:
             chosen.append(covariate)
     return chosen, passed_over
@@ -64,16 +64,16 @@ def _fault(logbook: Logbook, trips: Mask, covariates: Sequence[Covariate], years
     try:
         sample = take(logbook, trips, covariates)
     except IlishError:
-        return "it is blank in whole years"
+        return "being blank in whole years"
     if sample.years != years:
-        return "it is blank in whole years"
+        return "being blank in whole years"
     newest = sample.covariates[-1]
     if newest.name in _WHERE_AND_HOW and newest.width <= MOST_COEFFICIENTS:
         # Leaving such a column out would report a change of season or place as a change in the stock.
         require_overlap(years, sample.year, [newest])
     coefficients = len(years) + sum(max(term.rows(sample.caught).width - 1, 1) for term in sample.covariates)
     if sum(term.width for term in sample.covariates) > MOST_COEFFICIENTS:
-        return "it has too many levels"
+        return "having too many levels"
     if coefficients * _TRIPS_PER_COEFFICIENT > sample.caught.sum():
-        return "too few trips caught the stock"
-    return "" if sample.positive.separates_years else "it cannot be told from the year"
+        return "want of trips with a catch"
+    return "" if sample.positive.separates_years else "being inseparable from the year"

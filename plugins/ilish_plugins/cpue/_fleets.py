@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ilish import Check, IlishError, Row, StockData, shortlist
+from ilish import Check, IlishError, StockData, shortlist
 from ilish_plugins.cpue._choice import choose, unrecognised
 from ilish_plugins.cpue._design import Mask
 from ilish_plugins.cpue._logbook import Logbook
@@ -16,7 +16,7 @@ class Fleet:
 
     name: str
     sample: Sample
-    passed_over: list[Row]
+    passed_over: dict[str, list[str]]
 
     @property
     def index_name(self) -> str:
@@ -42,7 +42,7 @@ def gather(data: StockData, settings: CpueSettings) -> tuple[list[Fleet], list[C
 
 
 def _fleet(name: str, logbook: Logbook, trips: Mask, settings: CpueSettings) -> Fleet:
-    passed_over: list[Row] = []
+    passed_over: dict[str, list[str]] = {}
     if settings.automatic:
         covariates, passed_over = choose(logbook, trips)
     else:

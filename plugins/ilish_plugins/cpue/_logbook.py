@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from ilish import TABLES, Floats, IlishError, StockData, suggest
-from ilish.fishery import Events, species_of
+from ilish.fishery import TRIP_KEY, Events, species_of
 from ilish_plugins.cpue._design import Codes, Mask, Term
 from ilish_plugins.cpue._settings import CpueSettings
 
@@ -43,7 +43,7 @@ class Logbook:
     def __init__(self, data: StockData, settings: CpueSettings) -> None:
         species = species_of(data, "logbook", settings.species)
         self._rows, self._settings = data.table("logbook"), settings
-        self._events = Events(self._rows, ("trip", "date", "vessel"))
+        self._events = Events(self._rows, TRIP_KEY)
         self._covariates: dict[tuple[str, Kind], Covariate] = {}
         effort = self._events.column("effort").to_numpy()
         self.cpue: Floats = self._events.catch_kg(species) / np.where(effort > 0, effort, np.nan)

@@ -39,9 +39,9 @@ def usable(logbook: Logbook, trips: Mask, covariates: Sequence[Covariate]) -> tu
     """The trips that have all that the model needs, and counts of the others."""
     needs = [("date", logbook.year > 0), ("effort or catch", np.isfinite(logbook.cpue))]
     left_out = {}
-    for name, known in [*needs, *((covariate.label, covariate.known) for covariate in covariates)]:
+    for name, known in [*needs, *((covariate.name, covariate.known) for covariate in covariates)]:
         if count := int((trips & ~known).sum()):
-            left_out[name] = count
+            left_out[name] = left_out.get(name, 0) + count
         trips = trips & known
     return trips, left_out
 

@@ -19,6 +19,7 @@ _SENSITIVITIES = {
     "More depleted": ("depletion", 0.2 / 0.3),
     "Lower start": ("start_depletion", 0.8 / 1.0),
 }
+_SENSITIVITY_DRAWS = 2500  # enough to place a median within about 1%
 
 
 class Dbsra(Method[DbsraSettings]):
@@ -52,9 +53,9 @@ class Dbsra(Method[DbsraSettings]):
         return assess(gather(data, settings), seed)
 
     def scenarios(self, data: StockData, settings: DbsraSettings) -> Mapping[str, DbsraSettings]:
-        priors = gather(data, settings).priors
+        priors, draws = gather(data, settings).priors, min(settings.draws, _SENSITIVITY_DRAWS)
         return {
-            title: settings.model_copy(update={f"{name}_prior": priors[name].times(factor)})
+            title: settings.model_copy(update={f"{name}_prior": priors[name].times(factor), "draws": draws})
             for title, (name, factor) in _SENSITIVITIES.items()
         }
 

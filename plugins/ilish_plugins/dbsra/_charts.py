@@ -39,7 +39,7 @@ def acceptance_charts(draws: Draws) -> list[Chart]:
     for name, label in (INPUTS | _OUTPUTS).items():
         values = draws.values[name]
         if values.max() > (1 + 1e-6) * values.min():
-            log = bool(values.min() > 0 and values.max() > 30 * values.min())
+            log = name in _OUTPUTS and bool(values.min() > 0 and values.max() > 30 * values.min())
             title = f"{names[0]} and {names[1].lower()}: {label}"
             chart = prior_posterior_chart(values[accepted], values[rejected], title, label, names, log)
             charts.append(chart.model_copy(update={"caption": caption}))
