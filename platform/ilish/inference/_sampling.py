@@ -17,9 +17,11 @@ _MAX_RHAT = 1.01  # Vehtari et al. 2021, as is the least ESS at which R-hat can 
 _LEAST_ESS = 400
 _MAX_DIVERGENT_SHARE = 0.01
 _TOLERATED_DIVERGENT_SHARE = 0.001
+_WALLED_DIVERGENT_SHARE = 0.005  # no step is short enough for the cliff before a wall; these still warn
 _ACCEPTANCES = (0.8, 0.95, 0.99)  # each is tried in turn while transitions diverge
 _ATTEMPTS = 3
 _SLOW_ESS_PER_DRAW = 0.25
+_FIRST_LENGTH = 500.0  # of each chain: enough to tell whether an attempt is worth going on with
 
 Monitor = Callable[[Floats], Mapping[str, Floats]]
 
@@ -79,12 +81,15 @@ def sample(
     acceptances = list(_ACCEPTANCES)
     chains.warm_up(acceptances[0])
     for attempt in range(_ATTEMPTS):
-        found = _collect(chains, monitor, target_ess, max_draws, persist=attempt + 1 == _ATTEMPTS)
-        if found.reached_target and not found.diverging:
+        allowed = _WALLED_DIVERGENT_SHARE if target.walled and attempt else _TOLERATED_DIVERGENT_SHARE
+        found = _collect(
+            chains, monitor, target_ess, max_draws, None if attempt + 1 == _ATTEMPTS else allowed
+        )
+        if found.reached_target and found.divergent_share <= allowed:
             break
         if attempt + 1 < _ATTEMPTS:
             # The attempt becomes warm-up for the next one, and its draws are not kept.
-            if found.diverging and len(acceptances) > 1:
+            if found.divergent_share > allowed and len(acceptances) > 1:
                 acceptances.pop(0)
             chains.learn_from(found.theta, acceptances[0])
     return found
@@ -114,13 +119,18 @@ def convergence_check(samples: Sequence[Sample]) -> Check:
     return Check(name="convergence", verdict="pass", message=f"The chains converged: {figures}")
 
 
-def _collect(chains: Chains, monitor: Monitor, target_ess: float, max_draws: int, persist: bool) -> Sample:
-    """Lengthen the chains until they are good enough. Without `persist`, stop if they diverge or crawl."""
+def _collect(
+    chains: Chains, monitor: Monitor, target_ess: float, max_draws: int, allowed: float | None
+) -> Sample:
+    """Lengthen the chains until they are good enough.
+
+    With an `allowed` share of divergences, stop early if they diverge more, or crawl.
+    """
     longest = max(max_draws // CHAINS, 10)
     blocks: list[Floats] = []
     values: dict[str, list[Floats]] = {}
     divergences = leapfrogs = length = 0
-    wanted = max(target_ess, 1000) / 2
+    wanted = min(_FIRST_LENGTH, 0.6 * target_ess)
     while True:
         more = min(math.ceil(wanted), longest) - length
         draws, statistics = chains.run(more)
@@ -140,7 +150,8 @@ def _collect(chains: Chains, monitor: Monitor, target_ess: float, max_draws: int
             target_ess,
         )
         ess = max(min(found.min_ess_bulk, found.min_ess_tail), 1.0)
-        troubled = found.diverging or ess < _SLOW_ESS_PER_DRAW * len(found.theta)
-        if found.reached_target or length >= longest or (troubled and not persist):
+        crawling = ess < _SLOW_ESS_PER_DRAW * len(found.theta)
+        troubled = allowed is not None and (found.divergent_share > allowed or crawling)
+        if found.reached_target or length >= longest or troubled:
             return found
-        wanted = length * min(max(1.15 * target_ess / ess, 1.3), 3.0)
+        wanted = max(length * min(max(1.15 * target_ess / ess, 1.3), 3.0), target_ess / 2)

@@ -5,10 +5,11 @@ from typing import Any
 from ilish import Method, hookimpl
 from ilish_plugins.cmsy._method import Cmsy
 from ilish_plugins.cmsy._settings import CmsySettings
+from ilish_plugins.cmsy.bsm import Bsm, BsmSettings
 
-__all__ = ["Cmsy", "CmsySettings"]
+__all__ = ["Bsm", "BsmSettings", "Cmsy", "CmsySettings"]
 
 
 @hookimpl
 def ilish_methods() -> list[Method[Any]]:
-    return [Cmsy()]
+    return [Cmsy(), Bsm()]

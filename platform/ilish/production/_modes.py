@@ -1,0 +1,112 @@
+"""Finds the posterior's peaks, and the path about which the guide linearises the model."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ilish._errors import IlishError
+from ilish._result import Floats
+from ilish.inference import Mode, find_mode
+from ilish.production._kernel import layout as at
+from ilish.production._packing import Packed, q_slot, tau_slot
+
+_START_LEVELS = (0.3, 0.85)  # a flat index fits both a depleted stock and a lightly fished one
+_RIVAL_MASS = 0.02
+_PATH_LIMITS = (math.log(0.01), math.log(1.5))
+_SETTLED = 0.05  # in ln B/k
+_ROUNDS = 8
+_WALLS = (25.0, 250.0, math.inf)  # beyond the first lies under 1e-10 of the density at the bound
+_CLEARANCE = 10.0
+
+
+@dataclass(frozen=True)
+class _Peak:
+    mode: Mode
+    values: Floats
+    states: Floats
+
+
+def settle(packed: Packed) -> list[Mode]:
+    """The peaks that hold any real mass, the largest first. Leaves the guide centred on that one."""
+    follows = _first_follows(packed)
+    best, *others = _peaks(packed, follows)
+    packed.guide_by(best.states, best.values, _response(packed, best))
+    rivals = [
+        peak.mode
+        for peak in others
+        if peak.mode.log_mass > best.mode.log_mass + math.log(_RIVAL_MASS)
+        and best.mode.distance(peak.mode.theta) > 2
+        and math.isfinite(packed.target(peak.mode.theta)[0])
+    ]
+    return [best.mode, *rivals]
+
+
+def _peaks(packed: Packed, follows: Floats) -> list[_Peak]:
+    """The largest first. The wall is left at the nearest place that is well clear of it."""
+    for wall in _WALLS:
+        packed.wall_at(wall)
+        peaks = [peak for level in _START_LEVELS if (peak := _climb(packed, level, follows))]
+        if peaks := sorted(peaks, key=lambda peak: -peak.mode.log_mass):
+            packed.guide_by(peaks[0].states, peaks[0].values, follows)
+            packed.wall_at(wall / _CLEARANCE)
+            if math.isfinite(packed.target(peaks[0].mode.theta)[0]):
+                packed.wall_at(wall)
+                return peaks
+    raise IlishError("No stock can give these catches and indices. Check their units, and the priors.")
+
+
+def _climb(packed: Packed, level: float, follows: Floats) -> _Peak | None:
+    """Climb, move the guide to the path found, and repeat until the path stays put."""
+    theta, states = _start(packed, level, follows)
+    peak, scale = None, np.full(len(theta), 0.5)
+    for _ in range(_ROUNDS):
+        if not math.isfinite(packed.target(theta)[0]):
+            break
+        mode = find_mode(packed.target, theta, scale)
+        values, paths = packed.trace(mode.theta[None])
+        peak = _Peak(mode, values[0], np.clip(paths[0], *_PATH_LIMITS))
+        if np.abs(peak.states - states).max() < _SETTLED:
+            break
+        theta, states = mode.theta, peak.states
+        packed.guide_by(states, peak.values, follows)
+    return peak
+
+
+def _start(packed: Packed, level: float, follows: Floats) -> tuple[Floats, Floats]:
+    """A stock that ends near `level` and can bear its catches there. Centres the guide on it."""
+    model = packed.model
+    states = math.log(model.psi.median) + follows * math.log(level / model.psi.median)
+    states = np.clip(states, *_PATH_LIMITS)
+    surplus = float(model.curve.surplus(np.array(level), model.r.median))
+    log_k = math.log(model.removal_t.mean() / packed.unit_t / surplus)
+    values = np.full(len(packed.leverage), math.log(0.1))
+    values[[at.ZERO, at.NO_NOISE, at.LOG_R]] = 0.0, 0.0, math.log(model.r.median)
+    for doublings in range(12):
+        values[at.LOG_K] = log_k + doublings * math.log(2)
+        for number, index in enumerate(model.indices):
+            log_q = -values[at.LOG_K] - states[model.columns(index.years)].mean()
+            values[[q_slot(number), tau_slot(number)]] = (
+                0.0 if model.q == "absolute" else log_q,
+                math.log(0.2),
+            )
+        packed.guide_by(states, values, follows)
+        if math.isfinite(packed.target(values[packed.free])[0]):
+            break
+    return values[packed.free], states
+
+
+def _first_follows(packed: Packed) -> Floats:
+    """The path takes all of a change in level where there are indices, and less the earlier it is."""
+    model = packed.model
+    first = min(int(index.years[0]) for index in model.indices)
+    return np.minimum((model.columns(model.years) + 1) / (first - int(model.years[0]) + 1), 1.0) ** 2
+
+
+def _response(packed: Packed, peak: _Peak) -> Floats:
+    """How each year's state moves with the level along the posterior's ridge."""
+    leverage = packed.leverage[packed.free]
+    direction = peak.mode.covariance @ leverage
+    step = 0.01 * direction / float(leverage @ direction)
+    _, states = packed.trace(peak.mode.theta + np.array([-step, step]))
+    return np.clip(np.nan_to_num((states[1] - states[0]) / 0.02), 0.0, 1.2)

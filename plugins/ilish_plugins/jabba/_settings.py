@@ -1,0 +1,102 @@
+"""The settings of the surplus production model."""
+
+from typing import Literal, Self
+
+from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
+
+from ilish import Settings
+from ilish.production import Lognormal, StateSpaceSettings
+
+
+class Prior(Settings):
+    """A lognormal prior in natural units: `median` and `cv`, or `low` and `high`."""
+
+    median: PositiveFloat | None = Field(default=None, description="the median, given with cv")
+    cv: PositiveFloat | None = Field(default=None, description="the coefficient of variation")
+    low: PositiveFloat | None = Field(
+        default=None, description="two log sds below the median, given with high"
+    )
+    high: PositiveFloat | None = Field(default=None, description="two log sds above the median")
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        if set(self.model_dump(exclude_none=True)) not in ({"median", "cv"}, {"low", "high"}):
+            raise ValueError("Give median and cv, or low and high, in the same form wherever it is set")
+        if self.low and self.high and self.low >= self.high:
+            raise ValueError("low must be below high")
+        return self
+
+    @property
+    def lognormal(self) -> Lognormal:
+        if self.median and self.cv:
+            return Lognormal.from_cv(self.median, self.cv)
+        assert self.low is not None
+        assert self.high is not None
+        return Lognormal.from_range(self.low, self.high)
+
+    def times(self, factor: float) -> "Prior":
+        """The same spread about another median."""
+        given = self.model_dump(exclude_none=True)
+        return Prior(**{name: value * (1.0 if name == "cv" else factor) for name, value in given.items()})
+
+
+class VariancePrior(Settings):
+    """An inverse-gamma prior."""
+
+    shape: PositiveFloat = Field(default=4.0, description="shape of the gamma prior on 1 / variance")
+    rate: PositiveFloat = Field(default=0.01, description="its rate")
+
+
+class StatusPriorSettings(Settings):
+    """A lognormal prior on the stock's status in one year."""
+
+    quantity: Literal["b_k", "b_bmsy", "f_fmsy"] = Field(description="what the prior is on")
+    year: int = Field(description="a year of the catch series")
+    median: PositiveFloat = Field(description="the prior's median")
+    cv: PositiveFloat = Field(description="its coefficient of variation")
+
+
+class JabbaSettings(StateSpaceSettings):
+    """Biomass is at the start of the year, and F is the share of it that is caught."""
+
+    shape: Literal["schaefer", "fox", "pella"] = Field(default="schaefer", description="the production curve")
+    bmsy_k: float = Field(default=0.4, ge=0.1, le=0.9, description="Bmsy / k; read only for pella")
+    r_prior: Prior = Field(
+        default=Prior(median=0.2, cv=0.533), description="prior on the intrinsic rate of increase, a year"
+    )
+    k_prior: Prior | None = Field(
+        default=None,
+        description="prior on the unfished biomass (t). Default: median 8 times the largest catch, cv 1",
+    )
+    psi_prior: Prior = Field(
+        default=Prior(median=0.9, cv=0.25), description="prior on the expected B/k in the first year"
+    )
+    proc_var_prior: VariancePrior = Field(
+        default=VariancePrior(), description="prior on the variance of the process error"
+    )
+    sigma_proc: float | None = Field(
+        default=None, ge=0.001, le=1, description="fixes the process error's log sd. Default: estimated"
+    )
+    catch_cv: float = Field(default=0.1, ge=0, le=1, description="log sd of the true catch; 0 means exact")
+    fixed_obs_sd: NonNegativeFloat = Field(
+        default=0.001, description="log sd added in quadrature to every index value's cv"
+    )
+    estimate_obs_sd: bool = Field(default=True, description="estimate a further log sd for each index")
+    indices: list[str] | None = Field(
+        default=None, min_length=1, description="names of the indices to fit. Default: all"
+    )
+    q_prior: Literal["flat", "log_flat"] = Field(
+        default="flat", description="the prior on each catchability is flat on q, as in JABBA, or on ln q"
+    )
+    status_prior: StatusPriorSettings | None = Field(
+        default=None, description="prior on B/k, B/Bmsy or F/Fmsy in one year"
+    )
+    f_prior_from_lengths: bool = Field(
+        default=False, description="take a prior on recent F/Fmsy from the length catch curve's F/F40"
+    )
+    f_proxy_cv: PositiveFloat = Field(
+        default=0.3, description="CV of F40 as a stand-in for Fmsy, which widens the prior from lengths"
+    )
+    sensitivity_factor: float = Field(
+        default=0.67, gt=0, lt=1, description="what the low r and low initial state runs multiply a prior by"
+    )
