@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from ilish import Check, Result, Row, StockData
+from ilish import Result, Row, StockData
 from ilish.life_history._length_types import Converter
 from ilish.life_history._mortality import MMethod
 from ilish.life_history._parameter import Parameter
@@ -61,7 +61,9 @@ def _estimate(method: str, result: Result, quantity: str) -> Parameter:
     value, samples = result.quantities[quantity].estimate, result.draws.get(quantity)
     assert value is not None
     warnings = tuple(
-        Check(name=f"{method}_{check.name}", verdict="warn", message=f"From {method}: {check.message}")
+        check.model_copy(
+            update={"name": f"{method}_{check.name}", "message": f"From {method}: {check.message}"}
+        )
         for check in result.checks
         if check.verdict == "warn"
     )

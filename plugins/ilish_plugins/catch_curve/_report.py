@@ -91,7 +91,7 @@ def _other_ranges(inputs: Inputs) -> list[Row]:
     }
     ends, bins = np.array(list(spans.values())), np.arange(grid.bins)
     used = curve.known & (ends[:, :1] <= bins) & (bins <= ends[:, 1:])
-    line = regress(*(np.broadcast_to(values, used.shape) for values in (curve.age, curve.log_rate)), used)
+    line = regress(np.broadcast_to(curve.age, used.shape), np.broadcast_to(curve.log_rate, used.shape), used)
     edges_cm = (grid.edges_cm[ends] + [0.0, grid.bin_cm]).tolist()
     return [
         {"range": name, "low_cm": low, "high_cm": high, "bins": int(count), "z": -float(slope)}

@@ -5,6 +5,7 @@ from importlib import import_module
 
 from ilish import IlishError, Method, Result, StockData, hookimpl
 from ilish.life_history import TABLES_READ
+from ilish_plugins.elefan._checks import overruled
 from ilish_plugins.elefan._inputs import gather
 from ilish_plugins.elefan._settings import LEAST_WINDOW, ElefanSettings
 
@@ -33,7 +34,8 @@ class Elefan(Method[ElefanSettings]):
     def fit(self, data: StockData, settings: ElefanSettings, seed: int) -> Result:
         from ilish_plugins.elefan._report import assess  # imports numba
 
-        return assess(gather(data, settings), seed)
+        inputs = gather(data, settings)
+        return overruled(inputs, assess(inputs, seed))
 
     def scenarios(self, data: StockData, settings: ElefanSettings) -> Mapping[str, ElefanSettings]:
         """The window is a matter of judgement, so its neighbours are fitted too."""
@@ -54,7 +56,8 @@ class Elefan(Method[ElefanSettings]):
     ) -> Result:
         from ilish_plugins.elefan._review import review
 
-        return review(gather(data, settings), seed, result)
+        inputs = gather(data, settings)
+        return overruled(inputs, review(inputs, seed, result))
 
 
 @hookimpl

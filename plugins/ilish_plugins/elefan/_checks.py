@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ilish import Check, Floats, Scenario, Verdict, shortlist
+from ilish import Check, Floats, Result, Scenario, Verdict, shortlist
 from ilish.biology import formulas
 from ilish.lengths import likely_domed
 from ilish_plugins.elefan._inputs import Inputs
@@ -15,7 +15,8 @@ _RANGE_SETTINGS = {"linf": "linf_range_cm", "growth_k": "growth_k_range", "ampli
 _NEAR_END = 0.01
 _ENOUGH_SAMPLES, _ENOUGH_YEARS, _ENOUGH_FISH = 6, 0.5, 30
 _BEYOND_LINF = 1.1
-_CHANCE_WARN, _CHANCE_FAIL = 0.05, 0.1
+_MOST_ABOVE_LINF = 0.1  # more than a spread of Linf among fish can explain, even with no fishing
+_CHANCE_WARN, _CHANCE_FAIL = 0.025, 0.05
 # Differences in phi prime are stated as the factor by which K differs at one Linf.
 _FACTOR_WARN, _FACTOR_FAIL = 1.5, 3.0
 
@@ -62,7 +63,15 @@ def _range_ends(inputs: Inputs, curve: Curve) -> list[Check]:
 
 
 def _large_fish(inputs: Inputs, curve: Curve) -> list[Check]:
-    beyond = inputs.counts.sum(axis=0)[inputs.grid.midpoints_cm > _BEYOND_LINF * curve["linf"]].sum()
+    counts = inputs.counts.sum(axis=0)
+    if (share := counts[inputs.grid.edges_cm >= curve["linf"]].sum() / counts.sum()) > _MOST_ABOVE_LINF:
+        message = (
+            f"{share:.0%} of the fish are longer than the fitted Linf of {curve['linf']:.3g} cm, so the "
+            "curve has levelled off on a mode that stands still. Raise linf_range_cm, or load linf_cm and "
+            "growth_k."
+        )
+        return [Check(name="large_fish", verdict="fail", message=message)]
+    beyond = counts[inputs.grid.midpoints_cm > _BEYOND_LINF * curve["linf"]].sum()
     if not beyond:
         return []
     message = (
@@ -100,8 +109,8 @@ def progression_check(chance: float, gears: list[str]) -> Check:
     if verdict == "pass":
         message = f"The modes move as growth would move them: shuffled dates score lower (p = {chance:.3f})."
         return Check(name="modal_progression", verdict=verdict, message=message)
-    how = "may" if verdict == "warn" else "do"
-    message = f"The samples {how} not show growth: shuffled dates can score as well (p = {chance:.3f})."
+    how = "barely show" if verdict == "warn" else "do not show"
+    message = f"The samples {how} growth: shuffled dates can score as well (p = {chance:.3f})."
     if domed := [gear for gear in gears if likely_domed(gear)]:
         message += f" {shortlist(domed)} may take the same sizes in every month."
     message += " Sample small fish monthly with a fine mesh, or load linf_cm and growth_k."
@@ -120,6 +129,24 @@ def spread_check(draws: Floats, estimate: float) -> Check:
     if verdict != "pass":
         message += " Measure more fish each month, or load linf_cm and growth_k."
     return Check(name="growth_spread", verdict=verdict, message=message)
+
+
+def overruled(inputs: Inputs, result: Result) -> Result:
+    """With `accept_poor_fit`, each failure becomes a warning that costs a grade wherever it is carried."""
+    if not inputs.settings.accept_poor_fit:
+        return result
+    checks = [
+        Check(
+            name=check.name,
+            verdict="warn",
+            message=f"Accepted by accept_poor_fit: {check.message}",
+            lowers_grade=True,
+        )
+        if check.verdict == "fail"
+        else check
+        for check in result.checks
+    ]
+    return result.model_copy(update={"checks": checks})
 
 
 def _verdict(value: float, warn_above: float, fail_above: float) -> Verdict:

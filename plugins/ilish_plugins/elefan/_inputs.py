@@ -108,7 +108,7 @@ def _by_month(rows: pl.DataFrame) -> pl.DataFrame:
 
 def _default_window(counts: Floats, grid: Grid) -> int:
     bins = _COHORT_WIDTH * grid.midpoints_cm[counts.sum(axis=0).argmax()] / grid.bin_cm
-    return min(max(2 * math.floor(bins / 2) + 1, 5), 11)
+    return min(max(2 * math.floor(float(bins) / 2) + 1, 5), 11)
 
 
 def _ranges(rows: pl.DataFrame, settings: ElefanSettings) -> dict[str, tuple[float, float]]:

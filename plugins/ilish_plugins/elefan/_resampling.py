@@ -13,7 +13,7 @@ from ilish_plugins.elefan._search import Rounds, Space, pack
 _CELLS = 18  # along each of Linf and K
 _TRIES_IN_CELL, _KEPT_IN_CELL, _STEPS_IN_CELL = 80, 4, 50
 _REFIT_ROUNDS: Rounds = ((16, 40), (4, 250))
-_SHUFFLES = 39
+_SHUFFLES, _ENOUGH_MATCHES = 39, 4
 _SHUFFLE_STARTS = 2000
 _SHUFFLE_ROUNDS: Rounds = ((20, 50), (4, 200))
 _REPEATS_UNSHUFFLED = 5
@@ -83,5 +83,9 @@ def chance_of_score(inputs: Inputs, space: Space) -> float:
         return float(space.refine(data, space.scatter(_SHUFFLE_STARTS), _SHUFFLE_ROUNDS)[1].max())
 
     real = np.median([best_esp(inputs.seasons) for _ in range(_REPEATS_UNSHUFFLED)])
-    shuffled = np.array([best_esp(space.rng.permutation(inputs.seasons)) for _ in range(_SHUFFLES)])
-    return float((1 + np.sum(shuffled >= real - TIE)) / (1 + _SHUFFLES))
+    matched = 0
+    for shuffles in range(1, _SHUFFLES + 1):
+        matched += bool(best_esp(space.rng.permutation(inputs.seasons)) >= real - TIE)
+        if matched == _ENOUGH_MATCHES:  # more shuffles could not save the fit
+            return matched / shuffles
+    return (1 + matched) / (1 + _SHUFFLES)

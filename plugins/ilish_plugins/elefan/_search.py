@@ -12,7 +12,7 @@ from ilish_plugins.elefan._restructure import Scores
 
 Rounds = tuple[tuple[int, int], ...]  # how many of the best curves go on, and the steps that each takes
 
-_STARTS = 40_000
+_STARTS, _USUAL_SAMPLES = 40_000, 24
 _ROUNDS: Rounds = ((600, 100), (150, 400), (40, 1500))
 _PLATEAU_WALKERS, _PLATEAU_STEPS, _PLATEAU_ROUNDS = 100, 100, 3
 _MOVES = 8191  # a prime, so that no two walkers repeat each other's steps
@@ -22,6 +22,8 @@ def pack(inputs: Inputs, scores: Scores, seasons: Floats) -> Data:
     """The kernel's view of these scores, observed at these times of year."""
     cells = np.full((len(seasons), inputs.grid.bins + 2, 3), (0.0, np.nan, 0.0))
     cells[:, 1:-1] = np.stack([scores.values, scores.peaks, scores.tops], axis=-1)
+    spent = np.cumsum(cells[:, ::-1, 0] != 0, axis=1)[:, ::-1] == 0
+    cells[spent, 2] = -1.0
     times = np.array([seasons, np.sin(2 * np.pi * seasons), np.cos(2 * np.pi * seasons)])
     return times, cells, inputs.grid.low_cm, inputs.grid.bin_cm, inputs.loaded.max_age or 0.0
 
@@ -91,7 +93,10 @@ def search(space: Space, data: Data) -> Best:
     if not np.any(space.low < space.high):
         curves = space.scatter(1)
         return Best(curves[0], float(space.climb(data, curves, 0)[0]), curves)
-    curves, scores = space.refine(data, space.scatter(_STARTS), _ROUNDS)
+    # Few samples are quick to score, and their best curves lie in narrow corners.
+    effort = min(max(_USUAL_SAMPLES // data[0].shape[1], 1), 3)
+    rounds = tuple((effort * kept, steps) for kept, steps in _ROUNDS)
+    curves, scores = space.refine(data, space.scatter(effort * _STARTS), rounds)
     for _ in range(_PLATEAU_ROUNDS):
         curves = np.resize(curves[scores >= scores.max() - TIE], (_PLATEAU_WALKERS, curves.shape[1]))
         scores = space.climb(data, curves, _PLATEAU_STEPS)

@@ -52,6 +52,10 @@ class ElefanSettings(CountSettings):
     by_month: bool = Field(
         default=False, description="pool each calendar month's dates into one sample, at their mean date"
     )
+    accept_poor_fit: bool = Field(
+        default=False,
+        description="let a fit that fails its checks feed other methods, with warnings and at a lower grade",
+    )
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

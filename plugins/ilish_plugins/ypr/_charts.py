@@ -11,7 +11,7 @@ from ilish_plugins.ypr._surface import Surface
 
 _F = "Fishing mortality, F (per year)"
 _MARKS = {"f05": "F0.5", "f01": "F0.1", "f_max": "Fmax", "f_current": "Present"}
-_LEVELS = (0.3, 0.5, 0.7, 0.8, 0.9, 0.97)  # of the greatest yield shown
+_LEVELS = (0.4, 0.6, 0.8, 0.9, 0.97)  # of the greatest yield shown
 _MOST_PAIRS = 200
 
 
@@ -53,24 +53,20 @@ def _curves(inputs: Inputs, result: Result, surface: Surface) -> list[Chart]:
 def _contours(inputs: Inputs, surface: Surface) -> Chart:
     data: list[Row] = []
     labels: list[Row] = []
-    for share in _LEVELS:
-        level = float(f"{share * surface.ypr.max():.2g}")
-        for piece, (f, lc_cm) in enumerate(surface.contour(level)):
-            data += rows({"line": f"{share} {piece}"}, f=f, lc=lc_cm, step=np.arange(len(f)))
-            if not piece:
-                labels += rows({"level": f"{level:g}"}, f=f[len(f) // 8], lc=lc_cm[len(f) // 8])
+    for level in sorted({float(f"{share * surface.ypr.max():.2g}") for share in _LEVELS}):
+        f, lc_cm, f_to, lc_to_cm = surface.contour(level).T
+        data += rows(f=f, lc=lc_cm, f_to=f_to, lc_to=lc_to_cm)
+        if len(f):
+            where = np.argmax(lc_cm / surface.lc_cm[-1] - 2 * np.abs(f / surface.f[-1] - 0.8))
+            labels += rows({"level": f"{level:g}"}, f=f[where], lc=lc_cm[where])
     at = {
         "x": axis("f", _F, scale={"domain": [0, float(surface.f[-1])], "nice": False}),
         "y": axis("lc", "Length at first capture (cm)", scale={"domain": surface.lc_cm[[0, -1]].tolist()}),
     }
     layers: list[Spec] = [
         {
-            "mark": {"type": "line", "color": BLUE, "strokeWidth": 1.2},
-            "encoding": {
-                **at,
-                "detail": {"field": "line"},
-                "order": {"field": "step", "type": "quantitative"},
-            },
+            "mark": {"type": "rule", "color": BLUE, "strokeWidth": 1.2, "strokeCap": "round"},
+            "encoding": {**at, "x2": {"field": "f_to"}, "y2": {"field": "lc_to"}},
         },
         {
             "data": {"values": labels},

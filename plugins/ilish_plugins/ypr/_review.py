@@ -1,6 +1,7 @@
 """Carries the draws of growth, mortality and selection through to yield, and adds tables and charts."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ilish import Check, Floats, Quantity, Result, Row, StockData, percent
 from ilish_plugins.ypr import _charts
@@ -9,7 +10,7 @@ from ilish_plugins.ypr._report import outputs
 from ilish_plugins.ypr._surface import surface
 from ilish_plugins.ypr._what_if import levers, panel
 
-_DRAWS = 200
+_DRAWS = 400
 _HALVINGS = 3  # with the last interpolation, ample for an interval
 _LEAST_USABLE = 0.5
 _LATEST_CAPTURE = 0.95  # of Linf
@@ -51,7 +52,7 @@ def _draws(data: StockData, inputs: Inputs, rng: np.random.Generator) -> dict[st
     return life | fishery
 
 
-def _usable(drawn: dict[str, Floats], inputs: Inputs) -> np.typing.NDArray[np.bool_]:
+def _usable(drawn: dict[str, Floats], inputs: Inputs) -> NDArray[np.bool_]:
     lc_cm = drawn["lc_cm"]
     in_reach = (inputs.settings.recruit_length_cm <= lc_cm) & (lc_cm < _LATEST_CAPTURE * drawn["linf_cm"])
     return in_reach & (lc_cm < drawn.get("lc95_cm", np.inf))
@@ -103,7 +104,8 @@ def _summary(data: StockData, inputs: Inputs, drawn: dict[str, Floats], result: 
     for method, names in _SUMMARY.items():
         if method in taken and (other := data.upstream.get(method)):
             lines += [(other.labels[name], other.quantities[name], method) for name in names]
-    lines += [(result.labels[name], quantity, "ypr") for name, quantity in result.quantities.items()]
+    own = [name for name in result.quantities if name != "f_current" or "f" not in inputs.borrowed]
+    lines += [(result.labels[name], result.quantities[name], "ypr") for name in own]
     return [
         {"quantity": label, "estimate": item.estimate, "q025": item.q025, "q975": item.q975, "from": source}
         for label, item, source in lines

@@ -9,8 +9,8 @@ from ilish.charts import rows
 from ilish_plugins.ypr._inputs import Inputs
 from ilish_plugins.ypr._models import Values, build
 
-_POINTS = 41
-_TABLE_STEP = 4
+_POINTS = 31
+_TABLE_STEP = 3
 _LC_LINF = (0.05, 0.9)
 
 
@@ -28,23 +28,15 @@ class Surface:
         some = np.s_[::_TABLE_STEP, _TABLE_STEP::_TABLE_STEP]
         return rows(f=f[some], lc_cm=lc_cm[some], ypr=self.ypr[some], spr=self.spr[some])
 
-    def contour(self, level: float) -> list[tuple[Floats, Floats]]:
-        """F and Lc along each stretch of a contour. At any F, yield rises with Lc to one peak and falls."""
-        lower, upper = [], []
-        for f, ypr in zip(self.f, self.ypr.T, strict=True):
-            if (inside := np.flatnonzero(ypr >= level)).size:
-                first, last = inside[0], inside[-1]
-                lower.append((f, self._crossing(ypr, level, first - 1, first)))
-                upper.append((f, self._crossing(ypr, level, last + 1, last)))
-        path = np.array(upper[::-1] + lower).reshape(-1, 2)
-        pieces = np.split(path, np.flatnonzero(np.isnan(path[:, 1])))
-        kept = (piece[np.isfinite(piece[:, 1])] for piece in pieces)
-        return [(piece[:, 0], piece[:, 1]) for piece in kept if len(piece) > 1]
-
-    def _crossing(self, ypr: Floats, level: float, outside: int, inside: int) -> float:
-        if not 0 <= outside < len(ypr):
-            return np.nan
-        return float(np.interp(level, ypr[[outside, inside]], self.lc_cm[[outside, inside]]))
+    def contour(self, level: float) -> Floats:
+        """The pieces of a contour, one for each cell that it crosses: rows of F and Lc at both ends."""
+        nodes = np.stack([*np.meshgrid(self.f, self.lc_cm), self.ypr - level], axis=-1)
+        corners = np.stack([nodes[:-1, :-1], nodes[:-1, 1:], nodes[1:, 1:], nodes[1:, :-1]], axis=2)
+        following = np.roll(corners, -1, axis=2)
+        crossed = (corners[..., 2] > 0) != (following[..., 2] > 0)  # an even number of each cell's sides
+        start, end = corners[crossed], following[crossed]
+        points: Floats = start + (end - start) * start[:, 2:] / (start[:, 2:] - end[:, 2:])
+        return points[:, :2].reshape(-1, 4)
 
 
 def with_capture_at(values: Values, lc_cm: Floats) -> dict[str, Floats]:

@@ -61,3 +61,9 @@ def test_too_few_alike_or_swapped_pairs_give_no_curve(pairs):
     assert [check.name for check in found.require("lw_b").checks()] == ["length_weight"]
     with pytest.raises(IlishError, match="lw_a and lw_b"):
         found.require("lw_a")
+
+
+def test_a_loaded_a_without_its_b_is_not_used_in_silence():
+    found = resolve(stock(*fish(), lw_a=0.5)).require("lw_a")
+    assert found.origin("lw_a") == "estimated"
+    assert "weight_pair" in [check.name for check in found.checks()]

@@ -9,11 +9,14 @@ from ilish import Floats
 from ilish.compiled import inline, kernel, vector_exp
 
 # (each sample's time of year with its sine and cosine; each bin's score, peak and top, with a bin of
-# nothing at both ends; the lowest edge in cm; the bin's width in cm; the oldest age, or 0 to take it from K)
+# nothing at both ends and a negative top past the sample's last score; the lowest edge in cm; the bin's
+# width in cm; the oldest age, or 0 to take it from K)
 Data = tuple[Floats, Floats, float, float, float]
 
 _MATRIX = types.float64[:, ::1]
-_DATA = types.Tuple((_MATRIX, types.float64[:, :, ::1], types.float64, types.float64, types.float64))
+_DATA = types.Tuple(  # type: ignore[no-untyped-call]
+    (_MATRIX, types.float64[:, :, ::1], types.float64, types.float64, types.float64)
+)
 _TURN = 2.0 * math.pi
 _LIFESPAN_K = -math.log(0.05)  # K times the age at 95% of Linf
 TIE = 1e-9
@@ -51,6 +54,8 @@ def _esp(data: Data, curve: Floats, ages: Floats, to_grow: Floats) -> float:
         for _ in range(int(oldest - ages[sample] + 1.0)):
             hit = np.uint64(min(max(limit - left, 0.0), beyond))
             score, peak, top = cells[sample, hit, 0], cells[sample, hit, 1], cells[sample, hit, 2]
+            if top < 0.0:
+                break
             again = 1.0 if peak == last_peak else 0.0  # a branch here would often be mispredicted
             gain = score + again * (top - score)
             total += gain - again * last_gain
