@@ -17,8 +17,10 @@ _MOST_JUMP_PARAMETERS = 40  # in more dimensions a jump is almost never accepted
 class Chains:
     """Chains that start around the given modes in turn."""
 
-    def __init__(self, target: Target, modes: Sequence[Mode], rng: np.random.Generator) -> None:
-        self._target, self._rng = target, rng
+    def __init__(
+        self, target: Target, modes: Sequence[Mode], rng: np.random.Generator, least_step: float
+    ) -> None:
+        self._target, self._rng, self._least_step = target, rng, least_step
         self._positions = [self._start_near(modes[chain % len(modes)]) for chain in range(CHAINS)]
         self._size = len(modes[0].theta)
         self._covariance, self._step, self._mixture = modes[0].covariance, 0.5, no_jumps(self._size)
@@ -42,8 +44,9 @@ class Chains:
         factor = np.ascontiguousarray(np.linalg.cholesky(self._covariance))
         target = self._target
         shared = (target.density, target.reals, target.integers, factor, self._scales, self._mixture)
+        tuning = (self._step, self._least_step, adapt_to)
         steps = [
-            run_chain(*shared, theta, self._step, adapt_to, draws[chain], statistics[chain], self._rng)
+            run_chain(*shared, theta, *tuning, draws[chain], statistics[chain], self._rng)
             for chain, theta in enumerate(self._positions)
         ]
         self._step = float(np.exp(np.mean(np.log(steps))))

@@ -176,9 +176,7 @@ _GENERATOR = typeof(np.random.default_rng(0))  # type: ignore[no-untyped-call]
 
 
 @kernel(
-    types.float64(
-        *TARGET, MATRIX, VECTOR, CUBE, VECTOR, types.float64, types.float64, MATRIX, MATRIX, _GENERATOR
-    )
+    types.float64(*TARGET, MATRIX, VECTOR, CUBE, VECTOR, *[types.float64] * 3, MATRIX, MATRIX, _GENERATOR)
 )
 def run_chain(
     density: Density,
@@ -189,6 +187,7 @@ def run_chain(
     mixture: Floats,
     theta: Floats,
     step: float,
+    least_step: float,
     adapt_to: float,
     draws: Floats,
     statistics: Floats,
@@ -197,7 +196,8 @@ def run_chain(
     """Fill `draws` and `statistics`, leave the last draw in `theta`, and return the step size.
 
     `factor` covers the main parameters. `scales` covers all, and is 0 for the main ones.
-    With `adapt_to` above 0 the step size is tuned towards that acceptance by dual averaging.
+    With `adapt_to` above 0 the step size is tuned towards that acceptance by dual averaging, but
+    stays above `least_step`.
     """
     size = len(theta)
     current, scratch = np.zeros((3, size)), np.zeros((MAX_DEPTH + 7, 3, size))
@@ -222,5 +222,5 @@ def run_chain(
             shortfall += (adapt_to - acceptance - shortfall) / (count + 10.0)
             log_step = anchor - math.sqrt(count) * shortfall / 0.05
             mean_log_step += (log_step - mean_log_step) * count**-0.75
-            step = math.exp(log_step)
-    return math.exp(mean_log_step)
+            step = max(math.exp(log_step), least_step)
+    return max(math.exp(mean_log_step), least_step)

@@ -20,6 +20,7 @@ _TOLERATED_DIVERGENT_SHARE = 0.001
 _WALLED_DIVERGENT_SHARE = 0.005  # no step is short enough for the cliff before a wall; these still warn
 _ACCEPTANCES = (0.8, 0.95, 0.99)  # each is tried in turn while transitions diverge
 _ATTEMPTS = 3
+_ROUGH_STEP = 0.15  # in posterior sds
 _SLOW_ESS_PER_DRAW = 0.25
 _FIRST_LENGTH = 500.0  # of each chain: enough to tell whether an attempt is worth going on with
 
@@ -70,18 +71,21 @@ def sample(
     monitor: Monitor | None = None,
     target_ess: float = 1000,
     max_draws: int = 40_000,
+    rough: bool = False,
 ) -> Sample:
     """Sample until R-hat and the bulk and tail ESS of all that is monitored are met, or `max_draws`.
 
     The chains start around `modes` in turn, so that peaks which they cannot cross show in R-hat.
     `monitor` maps rows of theta to named quantities, and defaults to the parameters themselves.
+    A `rough` run bounds its cost by keeping long steps whatever diverges. Read only medians from it.
     """
     monitor = monitor or (lambda theta: {f"theta[{index}]": column for index, column in enumerate(theta.T)})
-    chains = Chains(target, modes, rng)
+    chains = Chains(target, modes, rng, _ROUGH_STEP if rough else 0.0)
     acceptances = list(_ACCEPTANCES)
     chains.warm_up(acceptances[0])
     for attempt in range(_ATTEMPTS):
         allowed = _WALLED_DIVERGENT_SHARE if target.walled and attempt else _TOLERATED_DIVERGENT_SHARE
+        allowed = 1.0 if rough else allowed
         found = _collect(
             chains, monitor, target_ess, max_draws, None if attempt + 1 == _ATTEMPTS else allowed
         )

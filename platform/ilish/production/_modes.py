@@ -11,7 +11,7 @@ from ilish.inference import Mode, find_mode
 from ilish.production._kernel import layout as at
 from ilish.production._packing import Packed, q_slot, tau_slot
 
-_START_LEVELS = (0.3, 0.85)  # a flat index fits both a depleted stock and a lightly fished one
+_START_LEVELS = (0.15, 0.4, 0.85)  # a flat index fits both a depleted stock and a lightly fished one
 _RIVAL_MASS = 0.02
 _PATH_LIMITS = (math.log(0.01), math.log(1.5))
 _SETTLED = 0.05  # in ln B/k
@@ -32,14 +32,15 @@ def settle(packed: Packed) -> list[Mode]:
     follows = _first_follows(packed)
     best, *others = _peaks(packed, follows)
     packed.guide_by(best.states, best.values, _response(packed, best))
-    rivals = [
-        peak.mode
-        for peak in others
-        if peak.mode.log_mass > best.mode.log_mass + math.log(_RIVAL_MASS)
-        and best.mode.distance(peak.mode.theta) > 2
-        and math.isfinite(packed.target(peak.mode.theta)[0])
-    ]
-    return [best.mode, *rivals]
+    modes = [best.mode]
+    for peak in others:
+        if (
+            peak.mode.log_mass > best.mode.log_mass + math.log(_RIVAL_MASS)
+            and all(mode.distance(peak.mode.theta) > 2 for mode in modes)
+            and math.isfinite(packed.target(peak.mode.theta)[0])
+        ):
+            modes.append(peak.mode)
+    return modes
 
 
 def _peaks(packed: Packed, follows: Floats) -> list[_Peak]:
@@ -79,7 +80,8 @@ def _start(packed: Packed, level: float, follows: Floats) -> tuple[Floats, Float
     states = math.log(model.psi.median) + follows * math.log(level / model.psi.median)
     states = np.clip(states, *_PATH_LIMITS)
     surplus = float(model.curve.surplus(np.array(level), model.r.median))
-    log_k = math.log(model.removal_t.mean() / packed.unit_t / surplus)
+    usual_t = max(model.removal_t.mean(), model.removal_t[follows == 1].mean())
+    log_k = math.log(usual_t / packed.unit_t / surplus)
     values = np.full(len(packed.leverage), math.log(0.1))
     values[[at.ZERO, at.NO_NOISE, at.LOG_R]] = 0.0, 0.0, math.log(model.r.median)
     for doublings in range(12):
@@ -90,10 +92,20 @@ def _start(packed: Packed, level: float, follows: Floats) -> tuple[Floats, Float
                 0.0 if model.q == "absolute" else log_q,
                 math.log(0.2),
             )
-        packed.guide_by(states, values, follows)
+        path = _relax(packed, states, values, follows)
         if math.isfinite(packed.target(values[packed.free])[0]):
             break
-    return values[packed.free], states
+    return values[packed.free], path
+
+
+def _relax(packed: Packed, states: Floats, values: Floats, follows: Floats) -> Floats:
+    """Move the guide towards the likeliest path for these values, lest a poor one drive the climb away."""
+    packed.guide_by(states, values, follows)
+    for _ in range(_ROUNDS):
+        path = np.nan_to_num(packed.trace(values[None, packed.free])[1][0])
+        states = (states + np.clip(path, *_PATH_LIMITS)) / 2
+        packed.guide_by(states, values, follows)
+    return states
 
 
 def _first_follows(packed: Packed) -> Floats:

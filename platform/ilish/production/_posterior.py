@@ -74,7 +74,7 @@ class Posterior:
 
 
 def sample_posterior(
-    model: StateSpace, rng: np.random.Generator, target_ess: int, max_draws: int
+    model: StateSpace, rng: np.random.Generator, target_ess: int, max_draws: int, rough: bool = False
 ) -> Posterior:
     packed = Packed(model)
 
@@ -84,7 +84,13 @@ def sample_posterior(
         return found | {"msy": found["r"] * found["k"], "b_bmsy": np.exp(states[:, -1]) / model.curve.bmsy_k}
 
     found = sample(
-        packed.target, settle(packed), rng, monitor=monitor, target_ess=target_ess, max_draws=max_draws
+        packed.target,
+        settle(packed),
+        rng,
+        monitor=monitor,
+        target_ess=target_ess,
+        max_draws=max_draws,
+        rough=rough,
     )
     values, states = packed.trace(found.theta)
     parameters = {name: draws for name, draws in found.quantities.items() if name not in ("msy", "b_bmsy")}

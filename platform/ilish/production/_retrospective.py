@@ -17,7 +17,7 @@ from ilish.production._settings import SIDE_FIT_ESS
 
 _LEAST_VALUES_LEFT = 3
 _MOST_RHAT = 1.05  # a peel gives medians only
-_MOST_DRAWS = 8000
+_MOST_DRAWS = 4000
 _RHO_LIMITS = {False: (-0.15, 0.20), True: (-0.22, 0.30)}  # by short life (Hurtado-Ferro et al. 2015)
 _SHORT_LIVED_R = 0.6
 _LEAST_NAIVE_ERROR = 0.1  # the floor of the adjusted MASE
@@ -78,7 +78,9 @@ def _chart(name: str, full: Result, peels: Sequence[Peel]) -> Chart:
 def _peel(inputs: Inputs, year: int, seed: int) -> Peel | None:
     model = inputs.model.with_indices_until(year)
     try:
-        posterior = sample_posterior(model, np.random.default_rng([seed, year]), SIDE_FIT_ESS, _MOST_DRAWS)
+        posterior = sample_posterior(
+            model, np.random.default_rng([seed, year]), SIDE_FIT_ESS, _MOST_DRAWS, rough=True
+        )
     except IlishError:
         return None
     if posterior.sample.max_rhat > _MOST_RHAT:
