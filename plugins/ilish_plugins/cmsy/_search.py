@@ -52,7 +52,7 @@ class Pool:
 
     def add(self, pairs: int, r_range: Range, k_range_t: Range, levels: int = 11, tries: int = 3) -> None:
         rng, sd = self._rng, self.error_sd
-        r, k_t = (np.exp(rng.uniform(*np.log(ends), pairs)) for ends in (r_range, k_range_t))
+        r, k_t = (low * (high / low) ** rng.random(pairs) for low, high in (r_range, k_range_t))
         starts = np.linspace(*self._priors.start_b_k, levels) * rng.lognormal(0, 0.1 * sd, (pairs, levels))
         seed = rng.integers(2**64, dtype=np.uint64)
         streams = first_viable(

@@ -109,7 +109,7 @@ class Design:
             for other, columns in zip(self.terms[first:], self.blocks[first:], strict=True):
                 gram[rows, columns] = one.cross(other, weights)
                 gram[columns, rows] = gram[rows, columns].T
-        return gram[np.ix_(self.kept, self.kept)]
+        return gram[self.kept][:, self.kept]
 
     def totals(self, weights: Floats) -> Floats:
         """X' w, over all columns."""

@@ -38,7 +38,7 @@ class Sample:
 def usable(logbook: Logbook, trips: Mask, covariates: Sequence[Covariate]) -> tuple[Mask, dict[str, int]]:
     """The trips that have all that the model needs, and counts of the others."""
     needs = [("date", logbook.year > 0), ("effort or catch", np.isfinite(logbook.cpue))]
-    left_out = {}
+    left_out: dict[str, int] = {}
     for name, known in [*needs, *((covariate.name, covariate.known) for covariate in covariates)]:
         if count := int((trips & ~known).sum()):
             left_out[name] = left_out.get(name, 0) + count

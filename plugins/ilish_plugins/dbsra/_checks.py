@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ilish import Check, Row
+from ilish import Check, Row, Verdict
 from ilish.fishery import figure
 from ilish_plugins.dbsra._inputs import INPUTS, Inputs
 from ilish_plugins.dbsra._model import Draws
@@ -119,7 +119,7 @@ def _acceptance(draws: Draws) -> Check:
     if count >= _ENOUGH_DRAWS and share >= 0.5:
         return Check(name="acceptance", verdict="pass", message=message)
     remedy = "Raise draws." if share >= 0.5 else "The priors or the bounds on K do not suit the catches."
-    verdict = "fail" if count < _FEWEST_DRAWS or share < _LEAST_SHARE else "warn"
+    verdict: Verdict = "fail" if count < _FEWEST_DRAWS or share < _LEAST_SHARE else "warn"
     return Check(name="acceptance", verdict=verdict, message=f"{message} {remedy}", lowers_grade=True)
 
 
@@ -130,7 +130,12 @@ def _k_bounds(inputs: Inputs, draws: Draws) -> Check:
         f"{share:.1%} at {name} = {figure(bounds[name])} t" for name, share in shares.items() if share
     )
     if sum(shares.values()) > _MANY_AT_BOUND:
-        return _warning("k_bounds", f"A bound on K cuts the answer: of the draws, {listed}. Widen it.")
+        # With most accepted draws at a bound, the estimate of K is that bound.
+        pinned = np.isin(draws.values["k"][draws.accepted], inputs.k_range_t).mean() > 0.5
+        message = f"A bound on K cuts the answer: of the draws, {listed}. Widen it, or check the depletion."
+        return Check(
+            name="k_bounds", verdict="fail" if pinned else "warn", message=message, lowers_grade=True
+        )
     message = f"Few draws end at a bound on K: {listed}." if listed else "No draw ends at a bound on K."
     return Check(name="k_bounds", verdict="pass", message=message)
 

@@ -64,7 +64,7 @@ def gather(data: StockData, settings: DbsraSettings) -> Inputs:
     except IlishError as error:
         raise IlishError(" ".join([*faults, str(error)])) from None
     lag_years = math.floor(known["age_maturity"] + 0.5)
-    if lag_years >= catch.years.size:
+    if lag_years >= max(catch.years.size, _FEWEST_YEARS):
         faults.append(f"Nothing matures within the years of catch. Load more than {lag_years} years.")
     if faults:
         raise IlishError(" ".join(faults))
