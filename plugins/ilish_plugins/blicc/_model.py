@@ -91,15 +91,15 @@ def build(inputs: Inputs, m_ref_length_cm: float | None) -> Model:
     provisional = skeleton(inputs, m_ref_length_cm)
     unfished = at_length(provisional.prior_mean[None], *provisional.arrays, 0.0)[0, 0]
     medians = [selectivity_medians(inputs, gear, unfished) for gear in inputs.gears]
-    return _pack(inputs, m_ref_length_cm, parameters(inputs, medians))
+    return with_priors(inputs, m_ref_length_cm, parameters(inputs, medians))
 
 
 def skeleton(inputs: Inputs, m_ref_length_cm: float | None) -> Model:
     """The model with stand-ins for the priors on selectivity: enough to evaluate draws, but not to fit."""
-    return _pack(inputs, m_ref_length_cm, parameters(inputs, [(1.0, 1.0, 1.0)] * len(inputs.gears)))
+    return with_priors(inputs, m_ref_length_cm, parameters(inputs, [(1.0, 1.0, 1.0)] * len(inputs.gears)))
 
 
-def _pack(inputs: Inputs, m_ref_length_cm: float | None, priors: list[Parameter]) -> Model:
+def with_priors(inputs: Inputs, m_ref_length_cm: float | None, priors: list[Parameter]) -> Model:
     grid, biology, gears = inputs.grid, inputs.biology, len(inputs.gears)
     nodes_cm, weights = quadrature(inputs)
     width = max(len(nodes_cm), len(priors))

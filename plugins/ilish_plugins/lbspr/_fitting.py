@@ -131,7 +131,7 @@ def _life(inputs: Inputs) -> Floats:
 
 
 def _thetas(sl50_linf: Floats, width_linf: Floats, f_m: float) -> Floats:
-    return np.log(np.column_stack([sl50_linf, width_linf, np.full(len(sl50_linf), f_m)]))
+    return np.column_stack([np.log(sl50_linf), np.log(width_linf), np.full(len(sl50_linf), math.log(f_m))])
 
 
 def _quantities(rules: Rules, lives: Floats, thetas: Floats) -> dict[str, Floats]:
