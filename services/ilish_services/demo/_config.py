@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from ilish_services.demo._gears import GEARS
-from ilish_services.demo._species import EELS
+from ilish_services.demo._species import EELS, groups
 from ilish_services.demo._stock import Stock
 
 _HEADER = "# These settings are for simulated data. Nothing assessed with them describes a real stock."
@@ -35,7 +35,19 @@ def _catch_only(stocks: Sequence[Stock]) -> Iterator[_Section]:
             yield ("stocks", name, "cmsy"), {"start_b_k": [0.7, 1.0], "end_b_k": ends}
 
 
-_METHODS: tuple[Callable[[Sequence[Stock]], Iterator[_Section]], ...] = (_blicc, _catch_only)
+def _jabba(stocks: Sequence[Stock]) -> Iterator[_Section]:
+    """These stocks peak near a third of k, as Fox's curve does, whose r is Fmsy. Here it is roughly true."""
+    yield ("methods", "jabba"), {"shape": "fox"}
+    by_name = {stock.species.stock: stock for stock in stocks}
+    members = {name: [name] for name in by_name} | groups([stock.species for stock in stocks])
+    for name, names in members.items():
+        own = [by_name[member] for member in names]
+        if any(stock.scenario.logged for stock in own):
+            harvest = sum(stock.msy_t for stock in own) / sum(stock.b_msy_t for stock in own)
+            yield ("stocks", name, "jabba", "r_prior"), {"median": round(float(harvest), 1), "cv": 0.3}
+
+
+_METHODS: tuple[Callable[[Sequence[Stock]], Iterator[_Section]], ...] = (_blicc, _catch_only, _jabba)
 
 
 def config_text(stocks: Sequence[Stock]) -> str:
