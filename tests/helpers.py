@@ -10,6 +10,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
+import xlsxwriter
+
+from ilish_warehouse import csv_chunks
 
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared"
@@ -70,8 +73,32 @@ def answers(port):
         return client.connect_ex(("127.0.0.1", port)) == 0
 
 
-def install_entry_point(folder, name, module):
+def install_entry_point(folder, name, module, group="ilish"):
     """What pip would leave for a package with one ilish plugin."""
     info = folder / f"{name}-1.0.dist-info"
     write(info / "METADATA", f"Metadata-Version: 2.1\nName: {name}\nVersion: 1.0\n")
-    write(info / "entry_points.txt", f"[ilish]\n{name} = {module}\n")
+    write(info / "entry_points.txt", f"[{group}]\n{name} = {module}\n")
+
+
+def exported(workspace, table):
+    return "".join(csv_chunks(workspace.export(table)))
+
+
+def counts(report):
+    return report.added, report.unchanged, report.rejected
+
+
+def messages(report, severity):
+    return "\n".join(str(problem) for problem in report.problems if problem.severity == severity)
+
+
+def write_workbook(path, **sheets):
+    """Each sheet is a list of rows. Dates are written as Excel's own."""
+    with xlsxwriter.Workbook(
+        path, {"default_date_format": "dd/mm/yyyy", "strings_to_formulas": False}
+    ) as book:
+        for name, rows in sheets.items():
+            sheet = book.add_worksheet(name)
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row)
+    return path

@@ -108,6 +108,24 @@ class Double(Method[Settings]):
         return Result(quantities={"double": Quantity.from_draws(2 * data.upstream["total"].draws["spr"])})
 
 
+class Judge(Double):
+    """Gives a status, on better evidence than `total`."""
+
+    name = "judge"
+    evidence = "catch_and_index"
+    factor = 2
+
+    def fit(self, data, settings, seed):
+        draws = self.factor * data.upstream["total"].draws["spr"]
+        finding = Finding.from_draws("spr", draws, limit=0.2, target=0.4, years=(2001, 2001))
+        return Result(quantities={"spr": Quantity.from_draws(draws)}, finding=finding)
+
+
+class NewJudge(Judge):
+    version = "2"
+    factor = 3
+
+
 @hookimpl
 def ilish_methods():
     return [Double(), Total()]

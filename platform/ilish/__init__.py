@@ -3,22 +3,34 @@
 Numerical code lives in `ilish.biology` and `ilish.inference`. Both import numba, so nothing here does.
 """
 
+from ilish._absent import Absent
 from ilish._advice import Advice, Lever
-from ilish._config import BASE, Config, Fitting, Schedule
+from ilish._config import BASE, Config, Fitting, Keeping, Schedule
 from ilish._errors import IlishError, closest, shortlist, suggest
 from ilish._life_history import LifeHistory
-from ilish._method import Evidence, Method, StockData, hookimpl
+from ilish._method import Evidence, Method, StockData
 from ilish._planner import StockInputs, Task, plan, seed_for
+from ilish._plugins import hookimpl, hookspec, load_plugins
 from ilish._registry import Registry
 from ilish._result import Chart, Check, Finding, Floats, Quantity, Result, Row, Scenario, Verdict, jsonable
-from ilish._running import full_run, stock_data, task_data, timed_fit, unmet_needs, what_is_missing
+from ilish._running import (
+    EFFORT_STEPS,
+    full_run,
+    stock_data,
+    task_data,
+    timed_fit,
+    unmet_needs,
+    what_is_missing,
+)
 from ilish._settings import BiomassSettings, Settings, SprSettings, parse_settings
 from ilish._status import Assessment, Grade, Outcome, Status, StockStatus, judge, percent, status_of
 from ilish._tables import TABLES, Column, Table
 
 __all__ = [
     "BASE",
+    "EFFORT_STEPS",
     "TABLES",
+    "Absent",
     "Advice",
     "Assessment",
     "BiomassSettings",
@@ -32,6 +44,7 @@ __all__ = [
     "Floats",
     "Grade",
     "IlishError",
+    "Keeping",
     "Lever",
     "LifeHistory",
     "Method",
@@ -54,8 +67,10 @@ __all__ = [
     "closest",
     "full_run",
     "hookimpl",
+    "hookspec",
     "jsonable",
     "judge",
+    "load_plugins",
     "parse_settings",
     "percent",
     "plan",

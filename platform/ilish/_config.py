@@ -18,9 +18,9 @@ _Layer = dict[str, Any]
 class Schedule(Settings):
     """When the scheduler works."""
 
-    nightly: str = "02:00"
-    timezone: str = "Asia/Dhaka"
-    inbox_seconds: float = Field(default=5, gt=0)
+    nightly: str = Field(default="02:00", description="the time of the nightly run")
+    timezone: str = Field(default="Asia/Dhaka", description="the zone of that time")
+    inbox_seconds: float = Field(default=5, gt=0, description="between looks at the inbox")
 
     @field_validator("nightly")
     @classmethod
@@ -52,10 +52,21 @@ class Fitting(Settings):
     )
 
 
+class Keeping(Settings):
+    """What the nightly run keeps."""
+
+    backups: int = Field(default=7, ge=0, description="nightly backups to keep. 0 makes none")
+    draws_days: float = Field(
+        default=30, ge=0, description="days for which an outdated run keeps its draws and charts"
+    )
+
+
 class _Document(Settings):
     seed: int = Field(default=0, ge=0)
     schedule: Schedule = Schedule()
     assess: Fitting = Fitting()
+    keep: Keeping = Keeping()
+    notify: dict[str, _Layer] = Field(default={})
     defaults: _Layer = Field(default={})
     methods: dict[str, _Layer] = Field(default={})
     stocks: dict[str, _Layer] = Field(default={})
@@ -72,6 +83,8 @@ class Config:
         self.seed = self._document.seed
         self.schedule = self._document.schedule
         self.assess = self._document.assess
+        self.keep = self._document.keep
+        self.notify = self._document.notify
         self._check_layers()
 
     def scenarios(self, stock: str) -> list[str]:

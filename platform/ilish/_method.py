@@ -5,19 +5,16 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import ClassVar, Generic, Literal, TypeVar
 
-import pluggy
 import polars as pl
 
 from ilish._life_history import LifeHistory
+from ilish._plugins import hookspec
 from ilish._result import Result
 from ilish._settings import Settings
 from ilish._tables import TABLES
 
 Evidence = Literal["catch_and_index", "length", "catch_only", "none"]
 S = TypeVar("S", bound=Settings)
-
-hookimpl = pluggy.HookimplMarker("ilish")
-_hookspec = pluggy.HookspecMarker("ilish")
 
 
 @dataclass(frozen=True)
@@ -88,7 +85,7 @@ class Method(ABC, Generic[S]):
 class Hooks:
     """The hooks that a package in the entry-point group `ilish` may implement."""
 
-    @_hookspec
+    @hookspec
     def ilish_methods(self) -> Iterable[Method[Settings]]:
         """Return the package's methods."""
         raise NotImplementedError

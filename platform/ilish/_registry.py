@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from graphlib import CycleError, TopologicalSorter
-from importlib.metadata import entry_points
 from typing import Any, Self, get_args
 
-import pluggy
-
+from ilish._absent import declaration, stand_in
 from ilish._errors import IlishError, suggest
 from ilish._method import Evidence, Hooks, Method
+from ilish._plugins import load_fault, load_plugins
+from ilish._result import Row
 from ilish._settings import Settings
 from ilish._tables import TABLES
 
@@ -22,6 +22,7 @@ class Registry(Mapping[str, Method[Any]]):
 
     def __init__(self, methods: Iterable[Method[Any]], problems: Iterable[str] = ()) -> None:
         self.problems = list(problems)
+        self.declarations: dict[str, list[Row]] = {}  # by plugin
         accepted: dict[str, Method[Any]] = {}
         for method in methods:
             if fault := _fault(method, accepted):
@@ -33,27 +34,26 @@ class Registry(Mapping[str, Method[Any]]):
         self._methods = {name: accepted[name] for name in self._in_dependency_order(accepted)}
 
     @classmethod
-    def installed(cls) -> Self:
-        """Load the entry-point group `ilish`. A broken plugin costs only its own methods."""
-        manager = pluggy.PluginManager("ilish")
-        manager.add_hookspecs(Hooks)
-        methods: list[Method[Any]] = []
-        problems = []
-        for entry in sorted(entry_points(group="ilish"), key=lambda entry: (entry.name, entry.value)):
+    def installed(cls, known: Mapping[str, list[Row]] | None = None) -> Self:
+        """Load the entry-point group `ilish`. A broken plugin costs only its own methods.
+
+        `known` is an earlier registry's `declarations`. Those of a plugin that is now broken get stand-ins.
+        """
+        manager, faults = load_plugins("ilish", Hooks)
+        found: dict[str, list[Method[Any]]] = {}
+        for name, plugin in manager.list_name_plugin():
             try:
-                earlier = manager.get_plugins()
-                manager.register(entry.load(), entry.value)
-                manager.check_pending()
-                for found in manager.subset_hook_caller("ilish_methods", earlier)():
-                    methods.extend(found)
+                hook = manager.subset_hook_caller("ilish_methods", manager.get_plugins() - {plugin})
+                found[name] = [method for methods in hook() for method in methods]
             except (Exception, SystemExit) as error:
-                if manager.has_plugin(entry.value):
-                    manager.unregister(name=entry.value)
-                problems.append(
-                    f"The plugin '{entry.name}' ({entry.value}) did not load: "
-                    f"{type(error).__name__}: {error}. Repair or uninstall its package."
-                )
-        return cls(methods, problems)
+                faults[name] = load_fault(name, error)
+        found |= {name: list(map(stand_in, (known or {}).get(name, []))) for name in faults}
+        registry = cls((method for methods in found.values() for method in methods), faults.values())
+        registry.declarations = {
+            name: [declaration(method) for method in methods if method in registry.values()]
+            for name, methods in found.items()
+        }
+        return registry
 
     def require(self, name: str) -> Method[Any]:
         """The method of this name, or an error that suggests one."""

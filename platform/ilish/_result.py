@@ -134,6 +134,7 @@ class Result(Part):
     scenarios: dict[str, Scenario] = {}  # filled in by the platform
     advice: list[Advice] = []
     levers: list[Lever] = []
+    responses: list[Row] = []  # each effort lever at a ladder of positions, filled in by the platform
     model: dict[str, Any] = {}  # whatever `Method.what_if` needs beside the draws
     draws: dict[str, Floats] = Field(default={}, exclude=True)
 

@@ -1,7 +1,7 @@
 """Carries out one task: gathers its input, asks whether it is ready, and fits."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import polars as pl
@@ -10,9 +10,11 @@ from ilish._errors import IlishError
 from ilish._life_history import LifeHistory
 from ilish._method import Method, StockData
 from ilish._planner import Task
-from ilish._result import Result, Scenario
+from ilish._result import Result, Row, Scenario
 from ilish._settings import Settings
+from ilish._status import status_of
 
+EFFORT_STEPS = (0.0, 0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0)  # multiples of today's
 Upstream = Mapping[str, Result | None]  # by method, with None for one that was not ready
 
 
@@ -83,7 +85,26 @@ def full_run(method: Method[Any], data: StockData, settings: Settings | None, se
     result = _checked(
         method.review(data, settings, seed, result.extended(scenarios=scenarios), passed), method
     )
-    return result.extended(diagnostics={"review_cpu_seconds": time.process_time() - started})
+    responses = [] if result.failures else list(_responses(method, result))
+    return result.extended(
+        responses=responses, diagnostics={"review_cpu_seconds": time.process_time() - started}
+    )
+
+
+def _responses(method: Method[Any], result: Result) -> Iterator[Row]:
+    """Worked out once here, so that a view of all stocks costs a visitor no calculation."""
+    for lever in (lever for lever in result.levers if lever.kind == "effort"):
+        for effort in (step for step in EFFORT_STEPS if lever.low <= step <= lever.high):
+            outcome = method.what_if(result, {lever.name: effort})
+            if finding := outcome.finding:
+                gained = outcome.quantities.get("relative_yield")
+                yield {
+                    "gear": lever.gear,
+                    "effort": effort,
+                    "status": status_of(finding),
+                    "p_below_limit": finding.p_below_limit,
+                    "relative_yield": gained and gained.estimate,
+                }
 
 
 def _checked(result: object, method: Method[Any]) -> Result:

@@ -61,6 +61,8 @@ class StockStatus:
     stale: bool = False
     provisional: bool = True
     simulated: bool = False
+    ranking: list[str] = field(default_factory=list)  # the methods that give a status, best first
+    released: dict[str, Any] | None = None  # the status that was last signed off, and by whom
 
 
 def judge(stock: str, assessments: Sequence[Assessment], simulated: bool = False) -> StockStatus:
@@ -71,9 +73,8 @@ def judge(stock: str, assessments: Sequence[Assessment], simulated: bool = False
         stale = any(item.stale for item in base)
         return StockStatus(stock, "unknown", None, None, _why_unknown(base), stale=stale, simulated=simulated)
     # Between equal grades the stronger kind of evidence wins, and then the more cautious answer.
-    best, concerns = min(
-        graded, key=lambda pair: (bool(pair[0].stale), _rank(*pair), _rank(pair[0], []), -_risk(pair[0]))
-    )
+    graded.sort(key=lambda pair: (_rank(*pair), _rank(pair[0], []), bool(pair[0].stale), -_risk(pair[0])))
+    best, concerns = graded[0]
     assert best.result is not None
     assert best.finding is not None
     disagreements = [
@@ -94,6 +95,7 @@ def judge(stock: str, assessments: Sequence[Assessment], simulated: bool = False
         run_id=best.run_id,
         stale=bool(best.stale),
         simulated=simulated,
+        ranking=[item.method for item, _ in graded],
     )
 
 

@@ -6,10 +6,11 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from ilish_services._single import run_folder
     from ilish_services._workspace import Workspace
+    from ilish_warehouse import ReadOptions
 
-__all__ = ["Workspace", "run_folder"]
+__all__ = ["ReadOptions", "Workspace", "run_folder"]
 
-_MODULES = {"Workspace": "_workspace", "run_folder": "_single"}
+_MODULES = {"ReadOptions": "_workspace", "Workspace": "_workspace", "run_folder": "_single"}
 
 
 def __getattr__(name: str) -> Any:

@@ -1,10 +1,22 @@
 """Fills a working folder with the simulated fishery, and never one that holds real data."""
 
+from pathlib import Path
+
 from ilish import IlishError
 from ilish_services._home import read_toml
 from ilish_services._workspace import Workspace
 from ilish_services.demo import simulate
 from ilish_warehouse import LoadReport, read_catalogue
+
+
+def write_demo(folder: Path, seed: int = 0, species: int | None = None) -> None:
+    """Only the files, with their settings as ilish.toml."""
+    if folder.exists() and any(folder.iterdir()):
+        raise IlishError(
+            f"{folder} is not empty, and simulated files must not replace real ones. Name a new folder."
+        )
+    config = simulate(folder, seed, species).config
+    (folder / "ilish.toml").write_text(config, encoding="utf-8")
 
 
 def prepare_demo(workspace: Workspace, seed: int = 0, species: int | None = None) -> LoadReport:

@@ -1,13 +1,16 @@
 """The working folder: where its parts are, and its settings."""
 
+import json
 import os
 import tomllib
+from contextlib import suppress
 from functools import cached_property
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 from ilish import Config, IlishError, Registry
+from ilish_services._mappings import Mappings
 from ilish_warehouse import Snapshot, Warehouse
 
 
@@ -32,6 +35,19 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise IlishError(f"{path} is not valid TOML: {error}. Correct that line.") from None
 
 
+def read_note(path: Path) -> Any:
+    """A small JSON file that can be done without. None if it is absent or damaged."""
+    try:
+        return json.loads(path.read_bytes())
+    except (OSError, ValueError):
+        return None
+
+
+def write_note(path: Path, content: object) -> None:
+    with suppress(OSError):
+        path.write_text(json.dumps(content), encoding="utf-8")
+
+
 class Home:
     """A working folder. It is created on first use."""
 
@@ -41,6 +57,8 @@ class Home:
         self.config_path = self.path / "ilish.toml"
         self.warehouse = Warehouse(self.path / "warehouse.duckdb")
         self.snapshot = Snapshot(self.path / "snapshot")
+        self.mappings = Mappings(self.path / "mappings")
+        self.arrival_mark = self.path / "arrival.json"  # rewritten when the data change, for the scheduler
         self._registry = registry
         try:
             self.inbox.mkdir(parents=True, exist_ok=True)
@@ -54,7 +72,14 @@ class Home:
 
     @cached_property
     def registry(self) -> Registry:
-        return Registry.installed() if self._registry is None else self._registry
+        if self._registry is not None:
+            return self._registry
+        path = self.path / "methods.json"
+        known = read_note(path)
+        registry = Registry.installed(known)
+        if registry.declarations != known:
+            write_note(path, registry.declarations)
+        return registry
 
     def config(self) -> Config:
         """Read anew on each call, so that a running service sees edits."""

@@ -1,36 +1,58 @@
 """Writes the snapshot that the dashboard reads."""
 
-from dataclasses import asdict
-from typing import Any
+import gzip
+from collections import defaultdict
+from importlib.metadata import version
 
 from filelock import FileLock
 
-from ilish import BASE, Config, Row, Task, jsonable
+from ilish import Config, Row, jsonable
+from ilish_services._changes import record_changes
 from ilish_services._home import Home
+from ilish_services._pages import draws_part, gear_responses, overview_entry, result_part, stock_page
 from ilish_services._state import State, read_state, slot_of
-from ilish_warehouse import Run, documents, now, record_standing
+from ilish_warehouse import Run, now, read_changes, record_standing, stored_results
 
-_RESULTS_AT_A_TIME = 200
+_RESULTS_AT_A_TIME = 50
+_CHANGES_ON_A_PAGE = 20
+_RECENT_CHANGES = 100
 
 
-def publish(home: Home, config: Config, state: State | None = None, waiting: int = 0) -> State:
-    """Publish `state`, or else the state of this moment. `waiting` counts the runs still to come."""
+def publish(
+    home: Home, config: Config, state: State | None = None, waiting: int = 0, settle: bool = False
+) -> State:
+    """Publish `state`, or else the state of this moment.
+
+    `waiting` counts the runs still to come. `settle` ends an assessment, and records what it changed.
+    """
     with FileLock(home.path / "publish.lock"):
         state = state or read_state(home, config)
         _record(home, state)
+        if settle:
+            record_changes(home, state)
         parts = _copy_results(home, state)
-        stocks = []
+        with home.warehouse.connect() as db:
+            changes = jsonable(read_changes(db, each=_CHANGES_ON_A_PAGE))
+        histories, groups, stocks, responses = defaultdict(list), defaultdict(list), [], []
+        for change in changes:
+            histories[change["stock"]].append(change)
+        for name, stock in state.catalogue.stocks.items():
+            for member in stock.inputs.members:
+                groups[member].append(name)
         for name in state.catalogue.stocks:
-            page = home.snapshot.put_json(_page(state, name))
-            stocks.append({**_overview(state, name), "page": page})
-            parts.add(page)
-        simulated = any(stock["simulated"] for stock in stocks)
-        index = {
+            page = stock_page(state, name, histories[name])
+            stocks.append({**overview_entry(page, groups[name]), "page": home.snapshot.put_json(page)})
+            responses += gear_responses(state, page)
+        index: Row = {
             "published_at": now().isoformat(timespec="seconds"),
+            "version": version("ilish"),
             "waiting": waiting,
-            "simulated": simulated,
+            "simulated": any(stock["simulated"] for stock in stocks),
+            "changes": [change for change in changes if change["previous_status"]][-_RECENT_CHANGES:],
+            "responses": home.snapshot.put_json({"responses": responses}),
+            "stocks": stocks,
         }
-        home.snapshot.publish({**index, "stocks": stocks}, parts)
+        home.snapshot.publish(index, {*parts, index["responses"], *(stock["page"] for stock in stocks)})
     return state
 
 
@@ -42,61 +64,17 @@ def _record(home: Home, state: State) -> None:
             record_standing(db, changed)
 
 
-def _part_name(run: Run) -> str:
-    return f"run-{run.run_id}-{run.key[:16]}"
-
-
 def _copy_results(home: Home, state: State) -> set[str]:
-    names = {
-        run.run_id: _part_name(run) for task in state.tasks if (run := state.shown(task)) and run.summary
-    }
+    runs: list[Run] = [run for task in state.tasks if (run := state.shown(task)) and run.packed]
     present = home.snapshot.part_names()
-    absent = [run_id for run_id, name in names.items() if name not in present]
+    absent = [run for run in runs if result_part(run) not in present]
     for start in range(0, len(absent), _RESULTS_AT_A_TIME):
+        batch = absent[start : start + _RESULTS_AT_A_TIME]
         with home.warehouse.connect() as db:
-            found = documents(db, absent[start : start + _RESULTS_AT_A_TIME])
-        for run_id, document in found.items():
-            home.snapshot.put(names[run_id], document)
-    return set(names.values())
-
-
-def _overview(state: State, name: str) -> Row:
-    """What the list of all stocks needs. `indicators` has the best run's figure for each kind."""
-    status = state.statuses[name]
-    indicators = {}
-    base = [state.assessment(task) for task in state.tasks_by_stock[name] if task.scenario == BASE]
-    for item in sorted(base, key=lambda item: item.method == status.method):
-        if item.result and (finding := item.finding):
-            quantity = item.result.quantities[finding.indicator].model_dump(exclude_none=True)
-            indicators[finding.indicator] = {**quantity, **finding.model_dump(), "method": item.method}
-    fields = ("stock", "status", "grade", "method", "finding", "stale", "provisional", "simulated")
-    names = state.catalogue.stocks[name].names
-    return {**{field: getattr(status, field) for field in fields}, "names": names, "indicators": indicators}
-
-
-def _page(state: State, name: str) -> dict[str, Any]:
-    stock = state.catalogue.stocks[name]
-    return {
-        "status": asdict(state.statuses[name]),
-        "names": stock.names,
-        "members": stock.inputs.members,
-        "data": stock.data,
-        "assessments": [_assessment(state, task) for task in state.tasks_by_stock[name]],
-    }
-
-
-def _assessment(state: State, task: Task) -> Row:
-    item, run = state.assessment(task), state.shown(task)
-    row = {
-        field: getattr(item, field)
-        for field in ("method", "scenario", "evidence", "outcome", "status", "message", "stale")
-    }
-    row["title"] = task.method.title or task.method.name
-    if run and run.summary:
-        row |= {
-            "result": _part_name(run),
-            "run_id": run.run_id,
-            "key": run.key,
-            "finished_at": jsonable(run.finished_at),
-        }
-    return row
+            found = stored_results(db, [run.run_id for run in batch])
+        for run in batch:
+            document, draws = found[run.run_id]
+            if run.summary and run.summary.levers:  # first, as the result's part marks both as written
+                home.snapshot.put(draws_part(result_part(run)), gzip.compress(draws, 0, mtime=0))
+            home.snapshot.put(result_part(run), document)
+    return {name for run in runs for name in (result_part(run), draws_part(result_part(run)))}

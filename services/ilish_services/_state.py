@@ -1,12 +1,35 @@
 """Where every assessment stands: the plan set against the stored runs."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
-from ilish import Assessment, Config, Outcome, StockStatus, Task, judge, plan
+from ilish import (
+    BASE,
+    Absent,
+    Assessment,
+    Config,
+    IlishError,
+    Outcome,
+    Row,
+    StockStatus,
+    Task,
+    judge,
+    plan,
+    suggest,
+)
 from ilish_services._home import Home
-from ilish_warehouse import Catalogue, Run, Slot, read_catalogue, runs_by_id, runs_by_key, standing_runs
+from ilish_warehouse import (
+    Catalogue,
+    Run,
+    Slot,
+    Vocabulary,
+    latest_releases,
+    read_catalogue,
+    runs_by_id,
+    runs_by_key,
+    standing_runs,
+)
 
 
 def slot_of(task: Task) -> Slot:
@@ -22,6 +45,7 @@ class State:
     runs: dict[str, Run]
     standing: dict[Slot, int]
     earlier: dict[Slot, Run]
+    releases: dict[str, Row]
     warnings: list[str]
 
     def settled(self, task: Task) -> Run | None:
@@ -53,18 +77,49 @@ class State:
 
     @cached_property
     def statuses(self) -> dict[str, StockStatus]:
-        return {
-            name: judge(name, [self.assessment(task) for task in self.tasks_by_stock[name]], stock.simulated)
-            for name, stock in self.catalogue.stocks.items()
-        }
+        return {name: self.status(name) for name in self.catalogue.stocks}
+
+    def status(self, stock: str, method: str | None = None) -> StockStatus:
+        """By all methods, or by one alone."""
+        tasks = [task for task in self.tasks_by_stock[stock] if method in (None, task.method.name)]
+        status = judge(stock, list(map(self.assessment, tasks)), self.catalogue.stocks[stock].simulated)
+        if (release := self.releases.get(stock)) is None:
+            return status
+        # By key, so that a forced refit of the same inputs stays released.
+        keys = [run.key for task in tasks if (run := self.shown(task)) and run.run_id == status.run_id]
+        signed = release["key"] in keys and release["grade"] == status.grade
+        return replace(status, provisional=not signed, released=release)
+
+    def base_tasks(self, stock: str) -> list[Task]:
+        return [task for task in self.tasks_by_stock[stock] if task.scenario == BASE]
+
+    def stock_named(self, name: str) -> str:
+        """The stock of this name, or else the only one that has it as another name."""
+        stocks = self.catalogue.stocks
+        if name in stocks:
+            return name
+        others = (
+            [stock, *(text for kind, text in item.names.items() if kind != "family")]
+            for stock, item in stocks.items()
+        )
+        if len(found := Vocabulary(stocks, others).meanings(name)) != 1:
+            raise IlishError(f"There is no stock '{name}'. {suggest(name, found or stocks)}")
+        return min(found)
 
     def _why_unsettled(self, task: Task) -> str:
+        if isinstance(task.method, Absent):
+            return task.method.why
         # A crash's own text may quote confidential rows, and these sentences are published.
         if run := self.runs.get(task.key):
             return f"The fit crashed, in run {run.run_id}."
         for name, key in task.upstream.items():
             if key in self.runs and self.runs[key].outcome == "crashed":
                 return f"It waits for {name}, which crashed."
+            if any(
+                other.key == key and isinstance(other.method, Absent)
+                for other in self.tasks_by_stock[task.stock]
+            ):
+                return f"It waits for {name}, whose plugin does not load."
         return "It has not been assessed with today's data and settings. Run `ilish assess`."
 
 
@@ -79,6 +134,6 @@ def read_state(home: Home, config: Config) -> State:
         }
         wanted = {slot: standing[slot] for slot in unsettled if slot in standing}
         found = runs_by_id(db, wanted.values())
-    return State(
-        catalogue, tasks, runs, standing, {slot: found[run_id] for slot, run_id in wanted.items()}, warnings
-    )
+        releases = latest_releases(db)
+    earlier = {slot: found[run_id] for slot, run_id in wanted.items()}
+    return State(catalogue, tasks, runs, standing, earlier, releases, warnings)

@@ -2,6 +2,8 @@
 
 from typing import Any
 
+SIMULATED = "SIMULATED DATA: these results say nothing about any real stock."
+
 
 def number(value: Any) -> str:
     """Three significant figures, or whole numbers from 1,000. Text and years pass through."""

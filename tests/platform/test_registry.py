@@ -31,8 +31,7 @@ def test_a_plugin_that_fails_to_import_costs_only_itself(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     registry = Registry.installed()
     assert {"blicc", "total", "double"} <= set(registry)
-    (problem,) = registry.problems
-    assert "'broken'" in problem
+    (problem,) = (text for text in registry.problems if "plugin broken " in text)
     assert "a_package_that_is_absent" in problem
 
 

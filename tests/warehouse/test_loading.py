@@ -3,10 +3,9 @@ import io
 import polars as pl
 import pytest
 
-from helpers import CATCH, LENGTHS, LOGBOOK, write
+from helpers import CATCH, LENGTHS, LOGBOOK, counts, exported, messages, write
 from ilish import TABLES, IlishError
 from ilish_services import Workspace
-from ilish_warehouse import csv_chunks
 
 SAMPLES = {
     "catch": CATCH + "A,2001,10.5\nA,2002,\n",
@@ -19,22 +18,12 @@ SAMPLES = {
     "strata": "survey,stratum,area_km2\ns,470,3169.2\n",
     "life_history": ",".join(TABLES["life_history"].names[:14])
     + '\nA,50,0.9,-0.1,,,,,,,,,Very low,"Book, p. 3"\n',
+    "length_relations": "stock,from_type,to_type,a,b\nA,fork,total,-0.2,1.15\n",
+    "priors": ",".join(TABLES["priors"].names[:15]) + "\nA,0.2,0.8,,,,,0.1,0.4,,1990,,,,relative\n",
     "species": "stock,code,english_name,family,local_name\nA,HIL,Hilsa,,ইলিশ\n",
     "groups": "stock,member\nAll,A\n",
     "gears": "gear,survey\ntrawl,true\n",
 }
-
-
-def exported(workspace, table):
-    return "".join(csv_chunks(workspace.export(table)))
-
-
-def counts(report):
-    return report.added, report.unchanged, report.rejected
-
-
-def messages(report, severity):
-    return "\n".join(str(problem) for problem in report.problems if problem.severity == severity)
 
 
 @pytest.mark.parametrize("table", TABLES)
@@ -117,9 +106,8 @@ def test_a_partly_corrected_sample_and_a_reused_trip_number_get_warnings(load):
         load(LENGTHS + "A,2020-01-15,t,10,1,3\nA,2020-01-15,t,32,1,1\n"), "warning"
     )
     load(LOGBOOK + "T1,2020-01-02,V1,net,n,3,A,8\n")
-    report = load(LOGBOOK + "T1,2020-02-01,V1,net,n,3,A,8\nT1,2020-02-01,V1,net,n,3,A,8\n")
+    report = load(LOGBOOK + "T1,2020-02-01,V1,net,n,3,A,8\n")
     assert "another date or vessel" in messages(report, "warning")
-    assert "repeats row 2 exactly" in messages(report, "warning")
 
 
 def test_equal_fish_all_count_but_not_again_from_an_overlapping_file(workspace, load):

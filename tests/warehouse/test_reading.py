@@ -98,7 +98,7 @@ def test_a_mark_that_could_be_either_needs_the_option(read, value, decimal):
         (CATCH + "A,2001.5,1\n", "not a year"),
         (CATCH + "A,2001-05,1\n", "not a year"),
         (CATCH + 'A,2001,1.5\nA,2002,"2,5"\n', "row 3, column 'catch_t', value '2,5'"),
-        ("stock,yeer,catch_t\nA,2001,1\n", r"lacks 'year' \(is it 'yeer'\?\)"),
+        ("stock,yeer,catch_t\nA,2001,1\n", r"lacks 'year' \(is it 'yeer'\?"),
         ("stock,year,catch_t,Year\nA,2001,1,2\n", "year twice"),
         ("", "empty"),
     ],

@@ -1,15 +1,19 @@
 """What the warehouse holds on each stock, without its rows."""
 
+import json
 from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
 from ilish import TABLES, LifeHistory, Row, StockInputs, Table
 from ilish_warehouse import _sql
-from ilish_warehouse._database import Connection, last_load, transaction
+from ilish_warehouse._database import Connection, last_load, rows_of, transaction
 
 # Landings, trips and hauls add up over a group. Lengths and life histories of different species do not.
 SUMMED = ("catch", "logbook", "hauls", "groups")
+# Coverage is published, so trips and hauls are counted, and their catches are not added up.
+_WAYS = {"lengths": "gear", "logbook": "gear", "hauls": "survey", "catch": "fleet", "index": '"index"'}
+_AMOUNTS = {"lengths": "count", "catch": "catch_t"}
 
 
 @dataclass(frozen=True)
@@ -20,6 +24,18 @@ class Stock:
     names: dict[str, str] = field(default_factory=dict)
     data: list[Row] = field(default_factory=list)
     simulated: bool = False
+    packed: list[tuple[str, str]] = field(default_factory=list)  # each table's coverage, as it is stored
+
+    def coverage(self) -> list[Row]:
+        """The rows in each table, year and gear (or fleet, survey or index). `amount` is tonnes or fish."""
+        totals: dict[tuple[str, int, str], list[float]] = defaultdict(lambda: [0, 0.0])
+        for table, text in self.packed:
+            for year, gear, rows, amount in json.loads(text):
+                if year is not None:
+                    total = totals[table, year, gear or ""]
+                    total[:] = total[0] + rows, total[1] + (amount or 0.0)
+        columns = ("table", "year", "gear", "rows", "amount")
+        return [dict(zip(columns, (*key, *total), strict=True)) for key, total in sorted(totals.items())]
 
 
 @dataclass(frozen=True)
@@ -36,11 +52,11 @@ def read_catalogue(db: Connection) -> Catalogue:
     for stock, member in db.execute('SELECT stock, member FROM "groups"').fetchall():
         groups[stock].append(member)
     life_histories = _by_stock(db, "life_history", list(LifeHistory.model_fields))
-    names = _by_stock(db, "species", ["code", "english_name", "family", "local_name"])
+    names = _by_stock(db, "species", ["code", "english_name", "family", "local_name", "synonyms"])
     stocks = {}
     for (stock,) in db.execute("FROM stocks ORDER BY stock").fetchall():
         members = _members(stock, groups)
-        fingerprints, data, simulated = {}, [], False
+        fingerprints, data, packed, simulated = {}, [], [], False
         for name, table in TABLES.items():
             owners = [stock, *members] if name in SUMMED else [stock if table.stock_column else None]
             if found := [summaries[name][owner] for owner in owners if owner in summaries[name]]:
@@ -49,13 +65,14 @@ def read_catalogue(db: Connection) -> Catalogue:
                 fingerprints[name] = f"{sum(item['digest'] for item in whole):x}"
                 if table.stock_column and name not in ("species", "groups"):
                     data.append(_coverage(name, found))
+                    packed += [(name, item["coverage"]) for item in found]
                     simulated |= any(item["simulated"] for item in found)
         if "hauls" not in fingerprints:
             fingerprints.pop("strata", None)
         inputs = StockInputs(
             stock, fingerprints, LifeHistory.model_validate(life_histories.get(stock, {})), members
         )
-        stocks[stock] = Stock(inputs, names.get(stock, {}), data, simulated)
+        stocks[stock] = Stock(inputs, names.get(stock, {}), data, simulated, packed)
     return Catalogue(last_load(db), stocks)
 
 
@@ -98,10 +115,7 @@ def _summaries(db: Connection) -> dict[str, dict[str | None, Row]]:
         with transaction(db):
             _refresh(db, TABLES[name], as_of)
     summaries: dict[str, dict[str | None, Row]] = {name: {} for name in TABLES}
-    found = db.execute("FROM fingerprints")
-    columns = [column[0] for column in found.description]
-    for values in found.fetchall():
-        row = dict(zip(columns, values, strict=True))
+    for row in rows_of(db, "FROM fingerprints"):
         summaries[row["table_name"]][row["stock"]] = row
     return summaries
 
@@ -113,9 +127,16 @@ def _refresh(db: Connection, table: Table, as_of: int) -> None:
     db.execute("DELETE FROM fingerprints WHERE table_name = ?", [table.name])
     db.execute(
         f"""INSERT INTO fingerprints
-        SELECT ?, ?, {table.stock_column or "NULL"}, sum(md5_number_lower(concat_ws(chr(31),
-            {text}))::HUGEINT),
-            count(*), bool_or(simulated IS TRUE), min({_sql.year(table)}), max({_sql.year(table)})
-        FROM {_sql.current(table)} GROUP BY 3""",
+        SELECT ?, ?, owner, sum(digest), sum(records), bool_or(made_up), min(period), max(period),
+            to_json(list([to_json(period), to_json(way), to_json(records), to_json(amount)]
+                ORDER BY period, way))
+        FROM (
+            SELECT {table.stock_column or "NULL"} AS owner, {_sql.year(table)} AS period,
+                {_WAYS.get(table.name, "''")} AS way, count(*) AS records,
+                round(sum({_AMOUNTS.get(table.name, "1")})::DOUBLE, 3) AS amount,
+                sum(md5_number_lower(concat_ws(chr(31), {text}))::HUGEINT) AS digest,
+                bool_or(simulated IS TRUE) AS made_up
+            FROM {_sql.current(table)} GROUP BY 1, 2, 3)
+        GROUP BY owner""",
         [table.name, as_of],
     )

@@ -1,8 +1,10 @@
 """Short connections to the DuckDB file, behind one lock that waits."""
 
-from collections.abc import Iterator
+import json
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
+from functools import cache
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -11,8 +13,9 @@ import duckdb
 import polars as pl
 from filelock import FileLock
 
-from ilish import IlishError
+from ilish import IlishError, Row
 from ilish_warehouse import _sql
+from ilish_warehouse._archives import write_archive
 
 Connection = duckdb.DuckDBPyConnection
 
@@ -28,17 +31,48 @@ class Warehouse:
 
     def __init__(self, path: Path) -> None:
         self.path = path
+        self.backups = path.with_name("backups")
+        self.lock = FileLock(f"{path}.lock", poll_interval=0.02)
 
     @contextmanager
     def connect(self) -> Iterator[Connection]:
         """The only connection that any process has. Hold it for queries, never for a fit."""
-        with FileLock(f"{self.path}.lock", poll_interval=0.02), self._explained():
+        with self.lock, self._explained():
             if not self.path.exists():
                 self._create()
-            with duckdb.connect(self.path, config=_CONFIG) as db:
-                db.execute("SET enable_progress_bar = false")
+            with self._open() as db:
+                if (version := schema_version(db)) == len(migrations()):
+                    yield db
+                    return
+                refuse_newer(version)
+            self.archive(self.backup_path(f"before-migration-from-{version}"))  # Windows needs it closed
+            with self._open() as db:
                 migrate(db)
                 yield db
+
+    @contextmanager
+    def connect_to_read(self) -> Iterator[Connection]:
+        """A connection that can change nothing, and can reach no other file."""
+        with self.lock, self._explained():
+            with self.connect():
+                pass
+            config = {**_CONFIG, "enable_external_access": False}
+            with duckdb.connect(self.path, read_only=True, config=config) as db:
+                db.execute("SET enable_progress_bar = false; SET lock_configuration = true")
+                yield db
+
+    def backup_path(self, kind: str) -> Path:
+        return self.backups / f"{kind}-{now():%Y%m%dT%H%M%S.%f}Z.zip"
+
+    def archive(self, target: Path) -> None:
+        """Copy the file and the settings beside it, as they are, without opening it."""
+        with self.lock:
+            write_archive(self.path, target)
+
+    def _open(self) -> Connection:
+        db = duckdb.connect(self.path, config=_CONFIG)
+        db.execute("SET enable_progress_bar = false")
+        return db
 
     def _create(self) -> None:
         # Under another name, so that a power cut cannot leave half a file that never opens.
@@ -92,6 +126,26 @@ def frame(db: Connection, query: str, *parameters: object) -> pl.DataFrame:
     return rows
 
 
+def rows_of(db: Connection, query: str, *parameters: object, packed: Collection[str] = ()) -> list[Row]:
+    """Rows by column name. The columns in `packed` hold JSON, which is read."""
+    found = db.execute(query, parameters)
+    names = [column[0] for column in found.description]
+    return [
+        {
+            name: json.loads(value) if value and name in packed else value
+            for name, value in zip(names, row, strict=True)
+        }
+        for row in found.fetchall()
+    ]
+
+
+def append(db: Connection, name: str, rows: Sequence[tuple[object, ...]]) -> None:
+    if rows:
+        db.register("appended", pl.DataFrame(rows, orient="row", infer_schema_length=None).to_arrow())
+        db.execute(f"INSERT INTO {name} FROM appended")
+        db.unregister("appended")
+
+
 def last_load(db: Connection) -> int:
     """The number that marks today's data, and that brings them back later."""
     return int(scalar(db, "SELECT coalesce(max(load_id), 0) FROM loads"))
@@ -102,6 +156,7 @@ def now() -> datetime:
     return datetime.now(UTC).replace(tzinfo=None)
 
 
+@cache
 def migrations() -> list[tuple[str, str]]:
     """The name and SQL of each migration. Its number is its place, counted from 1."""
     scripts = (item for item in (files(__package__) / "migrations").iterdir() if item.name.endswith(".sql"))
@@ -114,16 +169,17 @@ def schema_version(db: Connection) -> int:
     return int(scalar(db, "SELECT max(version) FROM migrations"))
 
 
+def refuse_newer(version: int) -> None:
+    if version > (known := len(migrations())):
+        raise IlishError(
+            f"The warehouse has schema {version}, from a newer ilish. This one knows up to {known}. "
+            "Upgrade ilish. Nothing was changed."
+        )
+
+
 def migrate(db: Connection) -> None:
     """Apply and record the missing migrations in one transaction."""
     version, known = schema_version(db), migrations()
-    if version > len(known):
-        raise IlishError(
-            f"The warehouse has schema {version}, from a newer ilish. This one knows up to {len(known)}. "
-            "Upgrade ilish. Nothing was changed."
-        )
-    if version == len(known):
-        return
     with transaction(db):
         db.execute(
             "CREATE TABLE IF NOT EXISTS migrations (version INTEGER, name VARCHAR, applied_at TIMESTAMP)"

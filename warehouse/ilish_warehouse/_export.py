@@ -4,23 +4,34 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from ilish import TABLES, IlishError, suggest
+from ilish import TABLES, IlishError, Table, suggest
 from ilish_warehouse import _sql
-from ilish_warehouse._database import Warehouse, frame
-from ilish_warehouse._frames import flatten, in_order
+from ilish_warehouse._database import Warehouse, frame, last_load
+from ilish_warehouse._frames import flatten, in_order, spelt
 
 _CHUNK_ROWS = 200_000
 
 
-def export(warehouse: Warehouse, name: str) -> pl.DataFrame:
-    """The leading columns, then every other column that holds anything. Sorted."""
+def table_named(name: str) -> Table:
     if name not in TABLES:
         raise IlishError(f"There is no table '{name}'. {suggest(name, TABLES)}")
-    table = TABLES[name]
+    return TABLES[name]
+
+
+def export(warehouse: Warehouse, name: str, as_of: int | None = None) -> pl.DataFrame:
+    """The rows that stand, or that stood after the load `as_of`. Sorted."""
+    table = table_named(name)
     with warehouse.connect() as db:
-        records = frame(db, f"SELECT {_sql.quoted(_sql.content(table))} FROM {_sql.current(table)}")
+        if as_of is not None and not 0 <= as_of <= last_load(db):
+            raise IlishError(f"There is no load {as_of}. `ilish loads` lists them.")
+        rows = _sql.current(table, _sql.LATEST if as_of is None else as_of)
+        return in_order(tidy(table, frame(db, f"SELECT {_sql.quoted(_sql.content(table))} FROM {rows}")))
+
+
+def tidy(table: Table, records: pl.DataFrame) -> pl.DataFrame:
+    """The leading columns, then every other column that holds anything."""
     empty = [column for column in table.names[table.leading :] if records[column].is_null().all()]
-    return in_order(flatten(records.drop(empty)))
+    return flatten(records.drop(empty)) if "extra" in records else records.drop(empty)
 
 
 def csv_chunks(rows: pl.DataFrame) -> Iterator[str]:
@@ -31,9 +42,7 @@ def csv_chunks(rows: pl.DataFrame) -> Iterator[str]:
 
 
 def _written(column: pl.Series) -> pl.Series:
-    if column.dtype.is_float():
-        return column.cast(pl.String).str.strip_suffix(".0")
     if column.dtype != pl.String:
-        return column
+        return spelt(column)
     guarded = column.str.replace(r"^('*[=+@\t\r-])", "'$1")
     return guarded.zip_with(column.cast(pl.Float64, strict=False).is_null(), column)

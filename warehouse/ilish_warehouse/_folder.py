@@ -8,7 +8,7 @@ import polars as pl
 from ilish import TABLES, IlishError, Table
 from ilish_warehouse._frames import for_methods, in_order
 from ilish_warehouse._problems import Problems
-from ilish_warehouse.reading import ReadOptions, decide_conventions, find_tables, records
+from ilish_warehouse.reading import Reading, ReadOptions, decide_conventions, find_tables, records
 
 
 def read_folder(
@@ -31,9 +31,12 @@ def read_folder(
 
 
 def _read(path: Path, table: Table, options: ReadOptions, problems: Problems) -> pl.DataFrame:
-    extracts = find_tables(path, options, problems)
-    if other := [extract.table.name for extract in extracts if extract.table is not table]:
-        raise IlishError(f"It has the columns of {other[0]}, not of {table.name}. Rename it.")
+    extracts = find_tables(path, Reading(options, problems))
+    if not extracts:
+        return table.empty()
+    other = extracts[0].table.name
+    if not (extracts := [extract for extract in extracts if extract.table is table]):
+        raise IlishError(f"It has the columns of {other}, not of {table.name}. Rename it.")
     conventions = decide_conventions(extracts, options, problems)
     rows = pl.concat(found for extract in extracts for _, found in records(extract, conventions, problems))
     if not table.repeats and not problems.errors:

@@ -38,3 +38,9 @@ def for_methods(table: Table, records: pl.DataFrame) -> pl.DataFrame:
 def in_order(rows: pl.DataFrame) -> pl.DataFrame:
     """Sorted by every column, so that no sum depends on the order in which files arrived."""
     return rows.sort([pl.nth(index) for index in range(rows.width)])
+
+
+def spelt(column: pl.Series) -> pl.Series:
+    """As text, in which whole numbers have no ".0"."""
+    text = column.cast(pl.String)
+    return text.str.strip_suffix(".0") if column.dtype.is_float() else text

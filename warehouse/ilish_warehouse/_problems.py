@@ -42,13 +42,18 @@ class Problems:
     file: str
     listed: list[Problem] = field(default_factory=list)
     errors: int = 0
+    fatal: int = 0  # the errors that setting rows aside cannot cure
     _unlisted: Counter[tuple[Severity, str]] = field(default_factory=Counter)
+    _said: set[Problem] = field(default_factory=set)
     _seen: Counter[str] = field(default_factory=Counter)
 
     def add(self, severity: Severity, message: str, sheet: str | None = None, row: int | None = None) -> None:
         """Record something about the whole file, a sheet or a row."""
-        self.errors += severity == "error"
-        self.listed.append(Problem(severity, self.file, message, sheet, row))
+        if (problem := Problem(severity, self.file, message, sheet, row)) not in self._said:
+            self._said.add(problem)
+            self.errors += severity == "error"
+            self.fatal += severity == "error"
+            self.listed.append(problem)
 
     def flag(self, severity: Severity, rows: pl.DataFrame, kind: str) -> None:
         """Record a problem for each of `rows`, which hold sheet, row, column, value and message.

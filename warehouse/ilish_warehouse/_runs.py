@@ -6,13 +6,14 @@ import json
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
 import polars as pl
 
-from ilish import Result, Task
-from ilish_warehouse._database import Connection, now, scalar, transaction
+from ilish import Result, Row, Task, jsonable, status_of
+from ilish_warehouse._database import Connection, append, now, scalar, transaction
 
 RunOutcome = Literal["fitted", "not_ready", "crashed"]
 Slot = tuple[str, str, str]  # stock, method, scenario
@@ -31,60 +32,63 @@ class Finished:
     finished_at: datetime = field(default_factory=now)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Run:
-    """A stored run. `summary` is its result without series, tables, charts or draws."""
+    """A stored run that has not been pruned."""
 
     run_id: int
     key: str
     outcome: RunOutcome
     message: str
     finished_at: datetime
-    summary: Result | None
+    packed: str | None
     attempts: int = 1  # runs that have had this key
+
+    @property
+    def summary(self) -> Result | None:
+        """Its result without series, tables, charts or draws."""
+        return _unpacked(self.packed) if self.packed else None
+
+
+@lru_cache(maxsize=64)  # one stock's worth: thousands of parsed results would fill the memory
+def _unpacked(summary: str) -> Result:
+    return Result.model_validate_json(summary)
+
+
+def estimates_of(result: Result) -> Row:
+    """What is kept of a result for good."""
+    return {name: jsonable([item.estimate, item.q025, item.q975]) for name, item in result.quantities.items()}
 
 
 def save_runs(db: Connection, finished: Sequence[Finished], as_of: int) -> None:
     first = scalar(db, "SELECT coalesce(max(run_id), 0) + 1 FROM runs")
-    runs, results, draws, standing = [], [], [], {}
+    runs, results, standing = [], [], {}
     for run_id, item in enumerate(finished, first):
-        task = item.task
-        inputs = json.dumps(task.inputs)
-        runs.append(
-            (
-                run_id,
-                task.key,
-                task.stock,
-                task.method.name,
-                item.outcome,
-                item.message,
-                inputs,
-                as_of,
-                item.finished_at,
-            )
-        )
-        if item.outcome != "crashed":
-            standing[task.stock, task.method.name, task.scenario] = run_id
-        if item.result:
-            document = item.result.to_json()
+        task, result = item.task, item.result
+        slot = (task.stock, task.method.name, task.scenario)
+        status, estimates = None, None
+        if result:
+            status = status_of(None if result.failures else result.finding)
+            estimates = json.dumps(estimates_of(result))
+            document = result.to_json()
             summary = {name: value for name, value in document.items() if name not in _BULKY}
-            results.append(
-                (run_id, json.dumps(summary), gzip.compress(json.dumps(document).encode(), 3, mtime=0))
-            )
-            draws.append((run_id, _archive(item.result)))
+            packed = gzip.compress(json.dumps(document).encode(), 3, mtime=0)
+            results.append((run_id, json.dumps(summary), packed, _archive(result)))
+        ending = (item.outcome, item.message, status, estimates)
+        runs.append((run_id, task.key, *slot, *ending, json.dumps(task.inputs), as_of, item.finished_at))
+        if item.outcome != "crashed":
+            standing[slot] = run_id
     with transaction(db):
-        for name, rows in (("runs", runs), ("results", results), ("draws", draws)):
-            _append(db, name, rows)
+        append(db, "runs", runs)
+        append(db, "results", results)
         record_standing(db, standing)
 
 
 def runs_by_key(db: Connection, keys: Collection[str]) -> dict[str, Run]:
-    """The latest run of each key. A crash does not hide an earlier result of the same key."""
+    """The latest run of each key. A crash hides no earlier result, and a pruned run does not count."""
     db.register("wanted", pl.DataFrame({"key": list(keys)}, {"key": pl.String}).to_arrow())
-    latest = (
-        "SELECT arg_max(run_id, (outcome != 'crashed', run_id)) FROM runs SEMI JOIN wanted USING (key) "
-        "GROUP BY key"
-    )
+    latest = """SELECT arg_max(run_id, (outcome != 'crashed', run_id)) FROM runs SEMI JOIN wanted USING (key)
+        WHERE outcome != 'fitted' OR run_id IN (SELECT run_id FROM results) GROUP BY key"""
     return {run.key: run for run in _runs(db, latest)}
 
 
@@ -92,22 +96,25 @@ def runs_by_id(db: Connection, run_ids: Iterable[int]) -> dict[int, Run]:
     return {run.run_id: run for run in _runs(db, "SELECT unnest(?::BIGINT[])", list(run_ids))}
 
 
-def documents(db: Connection, run_ids: Iterable[int]) -> dict[int, bytes]:
-    """Each result as gzipped JSON."""
-    query = "SELECT run_id, document FROM results WHERE run_id IN (SELECT unnest(?::BIGINT[]))"
-    return dict(db.execute(query, [list(run_ids)]).fetchall())
+def stored_results(db: Connection, run_ids: Collection[int]) -> dict[int, tuple[bytes, bytes]]:
+    """Each result as gzipped JSON, with the archive of its draws."""
+    # Numbers in the text let DuckDB pass over the other rows without reading their blobs.
+    wanted = ", ".join(f"{run_id:d}" for run_id in run_ids) or "NULL"
+    rows = db.execute(f"SELECT run_id, document, draws FROM results WHERE run_id IN ({wanted})").fetchall()
+    return {run_id: (document, draws) for run_id, document, draws in rows}
 
 
 def full_results(db: Connection, run_ids: Collection[int]) -> dict[int, Result]:
     """Each result with its draws."""
-    query = "SELECT run_id, arrays FROM draws WHERE run_id IN (SELECT unnest(?::BIGINT[]))"
-    archives = dict(db.execute(query, [list(run_ids)]).fetchall())
     return {
-        run_id: Result.model_validate(
-            {**json.loads(gzip.decompress(document)), "draws": _arrays(archives.get(run_id))}
-        )
-        for run_id, document in documents(db, run_ids).items()
+        run_id: with_draws(json.loads(gzip.decompress(document)), draws)
+        for run_id, (document, draws) in stored_results(db, run_ids).items()
     }
+
+
+def with_draws(document: Row, archive: bytes) -> Result:
+    names, *arrays = np.load(io.BytesIO(archive)).values()
+    return Result.model_validate({**document, "draws": dict(zip(names.tolist(), arrays, strict=True))})
 
 
 def standing_runs(db: Connection) -> dict[Slot, int]:
@@ -120,11 +127,8 @@ def standing_runs(db: Connection) -> dict[Slot, int]:
 
 def record_standing(db: Connection, run_ids: dict[Slot, int]) -> None:
     first, since = scalar(db, "SELECT coalesce(max(assessment_id), 0) + 1 FROM assessments"), now()
-    _append(
-        db,
-        "assessments",
-        [(number, *slot, run_id, since) for number, (slot, run_id) in enumerate(run_ids.items(), first)],
-    )
+    rows = [(number, *slot, run_id, since) for number, (slot, run_id) in enumerate(run_ids.items(), first)]
+    append(db, "assessments", rows)
 
 
 def _runs(db: Connection, run_ids: str, *parameters: object) -> list[Run]:
@@ -135,24 +139,7 @@ def _runs(db: Connection, run_ids: str, *parameters: object) -> list[Run]:
         WHERE run_id IN ({run_ids})""",
         parameters,
     )
-    return [
-        Run(
-            run_id,
-            key,
-            outcome,
-            message,
-            finished_at,
-            Result.model_validate_json(summary) if summary else None,
-            attempts,
-        )
-        for run_id, key, outcome, message, finished_at, summary, attempts in rows.fetchall()
-    ]
-
-
-def _append(db: Connection, name: str, rows: Sequence[tuple[object, ...]]) -> None:
-    if rows:
-        db.register("appended", pl.DataFrame(rows, orient="row").to_arrow())
-        db.execute(f"INSERT INTO {name} FROM appended")
+    return [Run(*row) for row in rows.fetchall()]
 
 
 def _archive(result: Result) -> bytes:
@@ -160,10 +147,3 @@ def _archive(result: Result) -> bytes:
     archive = io.BytesIO()
     np.savez(archive, np.array(list(result.draws), dtype=str), *result.draws.values())
     return archive.getvalue()
-
-
-def _arrays(archive: bytes | None) -> dict[str, object]:
-    if archive is None:
-        return {}
-    names, *arrays = np.load(io.BytesIO(archive)).values()
-    return dict(zip(names.tolist(), arrays, strict=True))

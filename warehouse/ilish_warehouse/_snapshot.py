@@ -41,14 +41,17 @@ class Snapshot:
         return index
 
     def part(self, name: str) -> dict[str, Any]:
-        document: dict[str, Any] = json.loads(gzip.decompress(self._path(name).read_bytes()))
+        document: dict[str, Any] = json.loads(self.content(name))
         return document
 
+    def content(self, name: str) -> bytes:
+        return gzip.decompress(self._path(name).read_bytes())
+
     def part_names(self) -> set[str]:
-        return {path.name.removesuffix(".json.gz") for path in self._parts.glob("*.json.gz")}
+        return {path.stem for path in self._parts.glob("*.gz")}
 
     def put(self, name: str, gzipped: bytes) -> None:
-        _write(self._path(name), gzipped)
+        write_whole(self._path(name), gzipped)
 
     def put_json(self, document: Mapping[str, Any]) -> str:
         """Store a part under the digest of its content, and return that name."""
@@ -64,18 +67,18 @@ class Snapshot:
         moment = time.time()
         unused = {name: earlier.get(name, moment) for name in self.part_names().difference(parts)}
         retired = {name: since for name, since in unused.items() if moment - since < _GRACE_SECONDS}
-        _write(self._index, json.dumps({"format": FORMAT, **index, "retired": retired}).encode())
+        write_whole(self._index, json.dumps({"format": FORMAT, **index, "retired": retired}).encode())
         for name in unused.keys() - retired.keys():
             self._path(name).unlink(missing_ok=True)
 
     def _path(self, name: str) -> Path:
-        return self._parts / f"{name}.json.gz"
+        return self._parts / f"{name}.gz"
 
 
-def _write(path: Path, content: bytes) -> None:
+def write_whole(path: Path, content: bytes) -> None:
     """A reader sees the old file or the new one, even after a power cut."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    draft = path.with_name("draft.tmp")
+    draft = path.with_name(".ilish-draft.tmp")
     with draft.open("wb") as file:
         file.write(content)
         file.flush()

@@ -5,10 +5,16 @@ from collections.abc import Iterable
 from ilish import TABLES, Table
 
 LATEST = 2**31 - 1
+OWN = 2**31  # a record's number is its load's times 2**32, plus this unless it was taken over, plus its place
 
 
 def quoted(names: Iterable[str], prefix: str = "") -> str:
     return ", ".join(f'{prefix}"{name}"' for name in names)
+
+
+def listed(numbers: Iterable[int]) -> str:
+    """A list for IN. It also holds 0, which numbers nothing, so that it is never empty."""
+    return f"({', '.join(f'{number:d}' for number in (0, *numbers))})"
 
 
 def equal(names: Iterable[str], left: str, right: str) -> str:

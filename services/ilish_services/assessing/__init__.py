@@ -2,5 +2,6 @@
 
 from ilish_services.assessing._assess import Progress, assess
 from ilish_services.assessing._report import AssessReport, Crash
+from ilish_services.assessing._reproduce import Reproduction, reproduce, tables_used
 
-__all__ = ["AssessReport", "Crash", "Progress", "assess"]
+__all__ = ["AssessReport", "Crash", "Progress", "Reproduction", "assess", "reproduce", "tables_used"]

@@ -9,11 +9,12 @@ from contextlib import closing
 
 from filelock import FileLock, Timeout
 
-from ilish import Config, IlishError, Task, suggest
+from ilish import Absent, Config, Task
 from ilish_services._home import Home
 from ilish_services._publish import publish
 from ilish_services._state import State, read_state
 from ilish_services.assessing._executors import Lanes, open_lanes
+from ilish_services.assessing._idle import inputs_mark, note_idle, recall_idle
 from ilish_services.assessing._job import Ending
 from ilish_services.assessing._queue import JobQueue
 from ilish_services.assessing._report import AssessReport
@@ -42,31 +43,48 @@ def assess(
     if not _acquire(lock, stop):
         return report
     try:
-        config = home.config()
-        state = read_state(home, config)
-        report.warnings = state.warnings
-        due = _due(state, _chosen(home, state, stocks, methods), methods if force else None, config, report)
-        report.left = len(due)
-        if due:
-            with open_lanes(jobs or config.assess.jobs, cluster or config.assess.cluster) as lanes:
-                publish(home, config, state, waiting=len(due))
-                queue = JobQueue(home, state, due, config.assess.time_limit_seconds)
-                with closing(Saver(home, config, state.catalogue.as_of)) as saver:
-                    for finished in _work(queue, lanes, stop):
-                        for item in finished:
-                            report.count(item.task, item.outcome, item.message, is_new=True)
-                        report.left -= len(finished)
-                        saver.add(finished, report.left)
-                        if progress:
-                            progress(len(due) - report.left, len(due))
-            report.not_ready += len(queue.blocked)
-            report.left -= len(queue.blocked)
-        else:
-            publish(home, config)
+        basis, config, everything = inputs_mark(home), home.config(), not (stocks or methods or force)
+        if not (everything and recall_idle(home, report)):
+            state = read_state(home, config)
+            report.warnings = state.warnings
+            due = _due(
+                state, _chosen(home, state, stocks, methods), methods if force else None, config, report
+            )
+            if due:
+                with open_lanes(jobs or config.assess.jobs, cluster or config.assess.cluster) as lanes:
+                    _fit_all(home, config, state, due, lanes, report, stop, progress)
+            state = publish(home, config, settle=not report.left)
+            if everything:
+                note_idle(home, state, report, basis)
     finally:
         lock.release()
     report.seconds = time.monotonic() - started
     return report
+
+
+def _fit_all(
+    home: Home,
+    config: Config,
+    state: State,
+    due: Sequence[Task],
+    lanes: Lanes,
+    report: AssessReport,
+    stop: threading.Event,
+    progress: Progress | None,
+) -> None:
+    report.left = len(due)
+    publish(home, config, waiting=len(due))
+    queue = JobQueue(home, state, due, config.assess.time_limit_seconds)
+    with closing(Saver(home, config, state.catalogue.as_of)) as saver:
+        for finished in _work(queue, lanes, stop):
+            for item in finished:
+                report.count(item.task, item.outcome, item.message, is_new=True)
+            report.left -= len(finished)
+            saver.add(finished, report.left)
+            if progress:
+                progress(len(due) - report.left, len(due))
+    report.not_ready += len(queue.blocked)
+    report.left -= len(queue.blocked)
 
 
 def _acquire(lock: FileLock, stop: threading.Event) -> bool:
@@ -87,9 +105,7 @@ def _chosen(home: Home, state: State, stocks: Collection[str], methods: Collecti
     """The tasks asked for and all that feed them, each key once, in the plan's order."""
     for name in methods:
         home.registry.require(name)
-    for name in stocks:
-        if name not in state.catalogue.stocks:
-            raise IlishError(f"There is no stock '{name}'. {suggest(name, state.catalogue.stocks)}")
+    stocks = set(map(state.stock_named, stocks))
     wanted: set[str] = set()
     for task in reversed(state.tasks):
         if task.key in wanted or (
@@ -110,7 +126,12 @@ def _due(
     for task in tasks:
         run = state.runs.get(task.key)
         retry = run is not None and run.outcome == "crashed" and run.attempts < config.assess.attempts
-        if run is None or retry or (forced is not None and (not forced or task.method.name in forced)):
+        if isinstance(task.method, Absent):
+            shown = state.shown(task)
+            report.count(
+                task, "crashed" if shown and shown.packed else "not_ready", task.method.why, is_new=False
+            )
+        elif run is None or retry or (forced is not None and (not forced or task.method.name in forced)):
             due.append(task)
         else:
             given_up = f"It crashed {run.attempts} times, and waits for a change or --force. {run.message}"

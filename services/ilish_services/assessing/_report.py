@@ -12,6 +12,7 @@ class Crash:
     method: str
     scenario: str
     message: str
+    is_new: bool = True
 
 
 @dataclass
@@ -40,7 +41,9 @@ class AssessReport:
     def count(self, task: Task, outcome: str, message: str, is_new: bool) -> None:
         if outcome == "crashed":
             self.failed += 1
-            self.crashes.append(Crash(task.stock, task.method.name, task.scenario, message.split("\n")[0]))
+            self.crashes.append(
+                Crash(task.stock, task.method.name, task.scenario, message.split("\n")[0], is_new)
+            )
         elif outcome == "not_ready":
             self.not_ready += 1
         elif is_new:

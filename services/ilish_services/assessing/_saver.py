@@ -33,7 +33,6 @@ class Saver:
 
     def close(self) -> None:
         self._save()
-        publish(self._home, self._config)
 
     def _save(self) -> None:
         unsaved, self._unsaved = self._unsaved, []

@@ -11,10 +11,9 @@ import typer
 
 from ilish import Method, Registry, StockStatus, jsonable
 from ilish_services import Workspace, run_folder
-from ilish_services._wording import number
+from ilish_services._wording import SIMULATED, number
 from ilish_services.assessing import AssessReport
 from ilish_services.cli._shared import (
-    SIMULATED,
     DateOrderOption,
     DecimalOption,
     EncodingOption,
@@ -111,6 +110,10 @@ def _status_cells(item: StockStatus) -> list[str | None]:
         if quantity.get("q10") is not None:
             estimate += f" ({number(quantity['q10'])} to {number(quantity.get('q90'))})"
     notes = ["stale"] * item.stale + ["simulated"] * item.simulated
+    if item.released:
+        notes.append(
+            f"provisional, released as {item.released['status']}" if item.provisional else "released"
+        )
     return [item.stock, item.status, item.grade, item.method, estimate, ", ".join(notes)]
 
 

@@ -1,62 +1,28 @@
 """Commands for data managers."""
 
+import json
 import sys
 from dataclasses import asdict
+from decimal import Decimal
 from pathlib import Path
 from typing import Annotated
 
+import polars as pl
 import typer
 
-from ilish import TABLES, shortlist
+import ilish_warehouse
+from ilish import TABLES, IlishError, shortlist
 from ilish_services import Workspace
 from ilish_services.cli._shared import (
-    DateOrderOption,
-    DecimalOption,
-    EncodingOption,
     HomeOption,
     JsonOption,
-    say,
     show,
     show_json,
     show_table,
 )
-from ilish_warehouse import LoadReport, ReadOptions, csv_chunks
+from ilish_warehouse import csv_chunks
 
 commands = typer.Typer()
-
-
-@commands.command()
-def load(
-    paths: Annotated[list[Path], typer.Argument(help="Files, or folders of files.")],
-    dry_run: Annotated[
-        bool, typer.Option("--dry-run", help="Report what would happen, and keep nothing.")
-    ] = False,
-    replaces: Annotated[
-        int | None, typer.Option(metavar="LOAD", help="The load that this file corrects as a whole.")
-    ] = None,
-    encoding: EncodingOption = None,
-    date_order: DateOrderOption = None,
-    decimal: DecimalOption = None,
-    home: HomeOption = None,
-    as_json: JsonOption = False,
-) -> None:
-    """Load tables, telling each by its header. A file with errors loads nothing."""
-    options = ReadOptions(encoding=encoding, date_order=date_order, decimal=decimal)
-    report = Workspace(home).load(*paths, options=options, dry_run=dry_run, replaces=replaces)
-    show_load(report, as_json)
-    if not report.ok:
-        raise typer.Exit(1)
-
-
-def show_load(report: LoadReport, as_json: bool = False) -> None:
-    for file in report.files:
-        (say if as_json else show)(file.summary(report.dry_run))
-        for problem in file.problems:
-            (say if as_json or problem.severity == "error" else show)(f"  {problem.severity}: {problem}")
-    if all(file.outcome == "passed_over" for file in report.files):
-        say("Error: no table was found. `ilish export TABLE` prints the header that a table needs.")
-    if as_json:
-        show_json(report.to_json())
 
 
 @commands.command()
@@ -65,7 +31,7 @@ def loads(home: HomeOption = None, as_json: JsonOption = False) -> None:
     history = Workspace(home).loads().to_dicts()
     if as_json:
         return show_json(history)
-    counts = ("added", "unchanged", "superseded")
+    counts = ("added", "unchanged", "superseded", "rejected")
     return show_table(
         ["load", "time (UTC)", "file", "tables", *counts, "state"],
         (
@@ -103,7 +69,75 @@ def undo(
 
 @commands.command()
 def export(
-    table: Annotated[str, typer.Argument(help=f"One of {', '.join(TABLES)}.")], home: HomeOption = None
+    table: Annotated[str, typer.Argument(help=f"One of {', '.join(TABLES)}.")],
+    run: Annotated[
+        str | None, typer.Option("--run", metavar="RUN", help="The rows that this run was given.")
+    ] = None,
+    as_of: Annotated[
+        int | None, typer.Option(metavar="LOAD", help="The rows that stood after this load.")
+    ] = None,
+    home: HomeOption = None,
 ) -> None:
     """Print a table's current rows as CSV."""
-    sys.stdout.writelines(csv_chunks(Workspace(home).export(table)))
+    sys.stdout.writelines(csv_chunks(Workspace(home).export(table, as_of=as_of, run=run)))
+
+
+@commands.command()
+def sql(
+    query: Annotated[str, typer.Argument(help="One SELECT, in DuckDB's SQL.")],
+    home: HomeOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Print the answer to a read-only query as CSV."""
+    rows = Workspace(home).sql(query)
+    if as_json:
+        print(json.dumps(rows.fill_nan(None).to_dicts(), default=_plain))
+    else:
+        odd = [
+            column for column in rows if column.dtype.is_nested() or column.dtype in (pl.Binary, pl.Duration)
+        ]
+        texts = (pl.Series(column.name, [str(cell) for cell in column.to_list()]) for column in odd)
+        sys.stdout.writelines(csv_chunks(rows.with_columns(texts)))
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, Decimal):
+        return int(value) if value == int(value) else float(value)
+    return str(value)
+
+
+@commands.command()
+def template(
+    path: Annotated[Path | None, typer.Argument(help="Default: ilish-template.xlsx")] = None,
+    out: Annotated[Path | None, typer.Option(hidden=True)] = None,
+    home: Annotated[Path | None, typer.Option(hidden=True)] = None,
+) -> None:
+    """Write an Excel workbook to fill in and load."""
+    path = path or out or Path("ilish-template.xlsx")
+    if path.exists():
+        raise IlishError(f"{path} is already there, and may have been filled in. Choose another name.")
+    path.write_bytes(ilish_warehouse.template())
+    show(f"Wrote {path}. Its first sheet says what each column means.")
+
+
+@commands.command()
+def backup(
+    path: Annotated[
+        Path | None, typer.Argument(help="A new file, or a folder. Default: backups in the working folder.")
+    ] = None,
+    out: Annotated[Path | None, typer.Option(hidden=True)] = None,
+    home: HomeOption = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Write the warehouse, ilish.toml and the mappings to one zip file."""
+    written = Workspace(home).backup(path or out)
+    return show_json({"path": str(written)}) if as_json else show(str(written))
+
+
+@commands.command()
+def restore(
+    path: Annotated[Path, typer.Argument(help="A file made by `ilish backup`.")], home: HomeOption = None
+) -> None:
+    """Put a backup in place. What it displaces is backed up first."""
+    displaced = Workspace(home).restore(path)
+    show(f"Restored {path}." + (f" What was here before is in {displaced}." if displaced else ""))

@@ -3,15 +3,17 @@
 import signal
 import threading
 from contextlib import ExitStack
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from ilish_services import Workspace
 from ilish_services._home import home_path
+from ilish_services._wording import SIMULATED
 from ilish_services.cli._assessing import show_assessment
-from ilish_services.cli._data import show_load
-from ilish_services.cli._shared import SIMULATED, HomeOption, progress_bar, show
+from ilish_services.cli._load import show_load
+from ilish_services.cli._shared import HomeOption, progress_bar, show
 from ilish_services.dashboard import DashboardServer
 
 commands = typer.Typer()
@@ -30,12 +32,20 @@ def _stop_on_signal() -> threading.Event:
 
 
 @commands.command()
-def schedule(home: HomeOption = None) -> None:
+def schedule(
+    once: Annotated[
+        bool, typer.Option("--once", help="Load the inbox, do one night's work, and exit.")
+    ] = False,
+    home: HomeOption = None,
+) -> None:
     """Load what arrives in the inbox, and reassess then and every night."""
     from ilish_services.scheduler import Scheduler
 
     stop = _stop_on_signal()
-    with Scheduler(Workspace(home), stop):
+    with Scheduler(Workspace(home), stop) as scheduler:
+        if once:
+            raise typer.Exit(1 if scheduler.run_once() else 0)
+        scheduler.start()
         while not stop.wait(0.5):
             pass
 
@@ -55,7 +65,8 @@ def serve(port: PortOption = _PORT, host: HostOption = _HOST, home: HomeOption =
     from ilish_services.scheduler import Scheduler
 
     stop, workspace = _stop_on_signal(), Workspace(home)
-    with Scheduler(workspace, stop), DashboardServer(workspace.home.path, host, port) as server:
+    with Scheduler(workspace, stop) as scheduler, DashboardServer(workspace.home.path, host, port) as server:
+        scheduler.start()
         show(f"The dashboard is at {server.url}")
         server.wait(stop)
 
@@ -65,13 +76,20 @@ def demo(
     serve: Annotated[bool, typer.Option(help="Serve the dashboard while the stocks are assessed.")] = True,
     species: Annotated[int | None, typer.Option(min=1, help="Simulate only this many species.")] = None,
     seed: Annotated[int, typer.Option(min=0, help="The simulator's seed.")] = 0,
+    files_only: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Only write the simulated files, into this new folder.")
+    ] = None,
     port: PortOption = _PORT,
     host: HostOption = _HOST,
     home: HomeOption = None,
 ) -> None:
     """Simulate a Bay of Bengal fishery, load it, assess it and serve the dashboard."""
-    from ilish_services._demo import prepare_demo
+    from ilish_services._demo import prepare_demo, write_demo
 
+    if files_only:
+        write_demo(files_only, seed, species)
+        show(f"{SIMULATED}\nThe simulated files are in {files_only}")
+        return
     stop, workspace = _stop_on_signal(), Workspace(home)
     show(f"{SIMULATED}\nSimulating a fishery in {workspace.home.path}")
     loaded = prepare_demo(workspace, seed, species)

@@ -29,8 +29,6 @@ EncodingOption = Annotated[str | None, typer.Option(help="The code page of a fil
 DateOrderOption = Annotated[DateOrder | None, typer.Option(help="The order of day, month and year.")]
 DecimalOption = Annotated[DecimalMark | None, typer.Option(help="The decimal mark.")]
 
-SIMULATED = "SIMULATED DATA: these results say nothing about any real stock."
-
 
 def printable(text: str) -> str:
     """Users' text cannot steer the terminal."""

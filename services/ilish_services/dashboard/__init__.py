@@ -1,4 +1,4 @@
-"""The front end. Its pages read the published snapshot, and never the warehouse."""
+"""The front end. Its pages read the published snapshot. Only the data page opens the warehouse."""
 
 from ilish_services.dashboard._server import DashboardServer
 

@@ -1,39 +1,86 @@
 """Reads the snapshot, and shows the page that the address asks for."""
 
-from typing import Any
+from collections.abc import Callable
 
 import streamlit as st
+from streamlit.components.v1 import declare_component
 
+from ilish import IlishError, Row
 from ilish_services._home import home_path
-from ilish_services.dashboard._html import show, show_style
+from ilish_services.dashboard._address import FOLLOW_LINKS, this_address
+from ilish_services.dashboard._gate import data_password, show_data_page
+from ilish_services.dashboard._gears import show_gears
 from ilish_services.dashboard._overview import show_overview
+from ilish_services.dashboard._priorities import show_priorities
+from ilish_services.dashboard._screen import Screen
 from ilish_services.dashboard._stock import show_stock
+from ilish_services.dashboard._what_if import methods
+from ilish_services.views import LANGUAGES, Words, bangla_font
 from ilish_warehouse import Snapshot
 
 _REFRESH_SECONDS = 3
 
 
+def _show_glossary(screen: Screen) -> None:
+    screen.heading("site.glossary", level=1)
+    screen.show("common.glossary")
+
+
+_VIEWS: dict[str, Callable[[Screen], None]] = {
+    "stocks": show_overview,
+    "gears": show_gears,
+    "priorities": show_priorities,
+    "glossary": _show_glossary,
+    "data": show_data_page,
+}
+
+
 def show_site() -> None:
     st.set_page_config(page_title="ilish", layout="wide")
-    show_style()
+    language, view = st.query_params.get("lang", ""), st.query_params.get("view", "")
+    view = view if view in _VIEWS else "stocks"
     snapshot = Snapshot(home_path() / "snapshot")
     version = snapshot.version()
-    index = _index(str(snapshot.folder), version)
-    if not index or not index["stocks"]:
-        show("empty")
+    screen = Screen(snapshot, None, Words(language if language in LANGUAGES else "en"))
+    try:
+        screen = Screen(snapshot, _index(str(snapshot.folder), version), screen.words)
+        _show_frame(screen, view)
+        # A container for each address, so that nothing of the last page lingers while the next is drawn.
+        with st.container(key=f"page-{abs(hash((view, *map(st.query_params.get, ('stock', 'method')))))}"):
+            _show_view(screen, view)
+    except IlishError as error:
+        screen.show("common.paragraph", str(error), "il-banner")
+    if view != "data":
+        _follow(snapshot, version)
+    methods()
+
+
+def _show_frame(screen: Screen, view: str) -> None:
+    # Streamlit serves a component's folder, which lets a browser fetch the font only if it has none.
+    folder = declare_component("font", path=bangla_font().parent).name
+    style = screen.painter.whole("style.css", font=f"component/{folder}/{bangla_font().name}")
+    st.html(f"<style>{style}{screen.painter.whole('screen.css')}</style>")
+    views = [name for name in _VIEWS if name != "data" or data_password()]
+    languages = {code: (name, this_address(lang=code)) for code, name in LANGUAGES.items()}
+    screen.show("site.top", screen.index["stocks"] and screen.index, views, view, languages)
+    script = f"<script>document.documentElement.lang = '{screen.words.language}'</script>"
+    st.html(FOLLOW_LINKS + script, unsafe_allow_javascript=True)
+
+
+def _show_view(screen: Screen, view: str) -> None:
+    stocks, name = screen.index["stocks"], st.query_params.get("stock")
+    if not stocks and view not in ("data", "glossary"):
+        screen.show("site.empty")
+    elif name is None or view != "stocks":
+        _VIEWS[view](screen)
+    elif entry := next((entry for entry in stocks if entry["stock"] == name), None):
+        show_stock(screen, entry)
     else:
-        show("banners", index)
-        if (name := st.query_params.get("stock")) is None:
-            show_overview(index)
-        elif entry := next((entry for entry in index["stocks"] if entry["stock"] == name), None):
-            show_stock(snapshot, snapshot.part(entry["page"]))
-        else:
-            show("no_such_stock", name)
-    _follow(snapshot, version)
+        screen.show("site.no_such_stock", name)
 
 
 @st.cache_resource(max_entries=2, show_spinner=False)
-def _index(folder: str, version: tuple[int, int] | None) -> dict[str, Any] | None:
+def _index(folder: str, version: tuple[int, int] | None) -> Row | None:
     return Snapshot(home_path(folder)).index()
 
 

@@ -2,33 +2,42 @@
 
 import logging
 import threading
+import time
 from contextlib import ExitStack
 from logging.handlers import RotatingFileHandler
 from typing import Self
 
 from apscheduler.executors.pool import ThreadPoolExecutor
 from apscheduler.schedulers.background import BackgroundScheduler
-from apscheduler.triggers.cron import CronTrigger
 from filelock import FileLock, Timeout
 
-from ilish import IlishError, Schedule
+from ilish import IlishError
+from ilish_services._home import Home, read_note
 from ilish_services._workspace import Workspace
+from ilish_services.notifying import Post
+from ilish_services.scheduler._clock import night_after, nightly_trigger
 from ilish_services.scheduler._inbox import Inbox
+from ilish_services.scheduler._work import Work
+from ilish_warehouse import last_night, now
 
 _log = logging.getLogger("ilish")
+_RETRY_MINUTES = 30
 
 
-def nightly_trigger(schedule: Schedule) -> CronTrigger:
-    clock = dict(zip(("hour", "minute", "second"), map(int, schedule.nightly.split(":")), strict=False))
-    return CronTrigger(**clock, timezone=schedule.timezone)
+def scheduler_lock(home: Home, seconds: float = 0) -> FileLock:
+    """The system frees it when its process dies, so a power cut leaves nothing to clear."""
+    return FileLock(home.path / "scheduler.lock", timeout=seconds)
 
 
 class Scheduler:
-    """Works from entry to exit. Setting `stop` cuts a running assessment short."""
+    """Holds the folder from entry to exit. Setting `stop` cuts a running assessment short."""
 
     def __init__(self, workspace: Workspace, stop: threading.Event) -> None:
-        self._workspace, self._stop = workspace, stop
-        self._inbox = Inbox(workspace)
+        self._home, self._stop = workspace.home, stop
+        self._post = Post(self._home)
+        self._inbox, self._work = Inbox(workspace), Work(workspace, self._post, stop)
+        self._arrival = read_note(self._home.arrival_mark)
+        self._stuck: list[str] = []
         self._exit = ExitStack()
         self._jobs = BackgroundScheduler(
             executors={"default": ThreadPoolExecutor(1), "inbox": ThreadPoolExecutor(1)},
@@ -37,32 +46,53 @@ class Scheduler:
         )
 
     def __enter__(self) -> Self:
-        home = self._workspace.home
         with ExitStack() as stack:
             try:
-                stack.enter_context(FileLock(home.path / "scheduler.lock", timeout=0))
+                stack.enter_context(scheduler_lock(self._home, 1))  # `ilish doctor` holds it for a moment
             except Timeout:
                 raise IlishError(
-                    f"A scheduler is already running on {home.path}. Stop it first, or leave it to work."
+                    f"A scheduler is already running on {self._home.path}. Stop it first, or leave it to "
+                    "work."
                 ) from None
-            schedule = home.config().schedule
             self._start_logging(stack)
-            nightly = self._jobs.add_job(self._assess, nightly_trigger(schedule), args=["nightly"])
-            self._jobs.add_job(self._watch, "interval", seconds=schedule.inbox_seconds, executor="inbox")
-            self._jobs.add_job(self._assess, args=["start"])
-            self._jobs.start()
-            _log.info("Watching %s. The next nightly run is at %s.", home.inbox, nightly.next_run_time)
             self._exit = stack.pop_all()
         return self
 
     def __exit__(self, *_: object) -> None:
         self._stop.set()
-        self._jobs.shutdown()
+        if self._jobs.running:
+            self._jobs.shutdown()
         _log.info("Stopped.")
         self._exit.close()
 
+    def start(self) -> None:
+        """Work in the background until exit. Nights missed while it was off are caught up, once."""
+        schedule, jobs = self._home.config().schedule, self._jobs
+        with self._home.warehouse.connect() as db:
+            last = last_night(db)
+        if last is None or night_after(schedule, last["started_at"]) <= now():
+            _log.info("The last night was missed, and is caught up now.")
+            jobs.add_job(self._work.night)
+        else:
+            jobs.add_job(self._work.assess, args=["start"])
+        nightly = jobs.add_job(self._work.night, nightly_trigger(schedule))
+        jobs.add_job(self._watch, "interval", seconds=schedule.inbox_seconds, executor="inbox")
+        jobs.add_job(self._post.retry, executor="inbox")
+        jobs.add_job(self._post.retry, "interval", minutes=_RETRY_MINUTES, executor="inbox")
+        jobs.start()
+        _log.info("Watching %s. The next nightly run is at %s.", self._home.inbox, nightly.next_run_time)
+
+    def run_once(self) -> list[str]:
+        """Load the inbox and do one night's work. Returns what failed."""
+        self._post.retry()
+        self._collect()
+        if self._inbox.is_waiting:
+            time.sleep(self._home.config().schedule.inbox_seconds)
+            self._collect()
+        return self._work.night()
+
     def _start_logging(self, stack: ExitStack) -> None:
-        folder = self._workspace.home.path / "logs"
+        folder = self._home.path / "logs"
         folder.mkdir(exist_ok=True)
         file = RotatingFileHandler(folder / "ilish.log", maxBytes=2_000_000, backupCount=5, encoding="utf-8")
         stack.callback(file.close)
@@ -75,17 +105,19 @@ class Scheduler:
             stack.callback(_log.removeHandler, handler)
 
     def _watch(self) -> None:
-        if any(report.outcome == "loaded" for report in self._inbox.collect()) and not self._stop.is_set():
-            self._jobs.add_job(self._assess, args=["inbox"])
+        """Data also arrive by command and through the data page."""
+        self._collect()
+        seen, self._arrival = self._arrival, read_note(self._home.arrival_mark)
+        if seen != self._arrival and not self._stop.is_set():
+            self._jobs.add_job(self._work.assess, args=["new data's"])
 
-    def _assess(self, cause: str) -> None:
-        try:
-            report = self._workspace.assess(stop=self._stop)
-        except (IlishError, OSError) as error:
-            _log.error("The %s assessment could not run: %s", cause, error)
-            return
-        for warning in report.warnings:
-            _log.warning("%s", warning)
-        for crash in report.crashes:
-            _log.error("%s crashed on %s: %s", crash.method, crash.stock, crash.message)
-        _log.info("The %s assessment: %s", cause, report.summary())
+    def _collect(self) -> None:
+        reports = self._inbox.collect(self._stop)
+        faults = [
+            f"{report.file} was rejected. The report beside it, in inbox/rejected, says why."
+            for report in reports
+            if report.outcome == "rejected"
+        ]
+        stuck = sorted(self._inbox.stuck.values())
+        self._work.tell_faults([*faults, *(fault for fault in stuck if fault not in self._stuck)])
+        self._stuck = stuck

@@ -1,75 +1,40 @@
-"""Checks on values that are well formed but cannot be right, or would count twice."""
+"""Checks on values that are well formed but cannot be right."""
 
 from datetime import date, timedelta
 
 import polars as pl
 
 from ilish import LifeHistory
-from ilish_warehouse import _sql
 from ilish_warehouse._database import frame, now
 from ilish_warehouse.loading._incoming import Incoming
 from ilish_warehouse.reading import Batch
 
 _FIRST_YEAR = 1500
+_EFFORTS = {"effort": "catch rates", "swept_km2": "the survey's biomass"}
 
 
 def check_batch(batch: Batch, records: pl.DataFrame) -> None:
     """The checks that need only the row itself."""
     tomorrow = now().date() + timedelta(days=1)  # it is already tomorrow in some time zones
     limits = {"date": (date(_FIRST_YEAR, 1, 1), tomorrow), "year": (_FIRST_YEAR, tomorrow.year)}
-    for name, (first, last) in limits.items():
-        if name in batch.extract.headers and name in batch.extract.table.names:
-            batch.flag("error", records[name] > last, name, "It lies in the future. Correct it.")
-            batch.flag("error", records[name] < first, name, "It is too long ago. Write the year in full.")
-
-
-def check_repeats(incoming: Incoming) -> int:
-    """Flag rows that repeat others of the same file, and return how many of them are errors."""
-    table = incoming.table
-    if not table.key:
-        return 0
-    names = _sql.content(table) if table.repeats else list(table.key)
-    columns = _sql.quoted(names)
-    # Grouping ten million hashes takes a fraction of the memory that grouping their rows would.
-    repeated = f"""FROM (
-        SELECT *, min(record_id) OVER same AS first_record, min(source_row) OVER same AS first_row
-        FROM {incoming.new} WHERE hash({columns}) IN (
-            SELECT hash({columns}) FROM {incoming.new} GROUP BY ALL HAVING count(*) > 1)
-        WINDOW same AS (PARTITION BY {columns})) WHERE record_id > first_record"""
-    if table.repeats:
-        single_fish = " AND count > 1" if table.name == "lengths" else ""
-        message = (
-            "'It repeats row ' || first_row || ' exactly, and both count. Delete it if it was entered twice.'"
-        )
-        query = f"SELECT sheet, source_row, NULL, NULL, {message} {repeated}{single_fish}"
-        incoming.flag("warning", "they repeat earlier rows exactly", query)
-        return 0
-    keys = " and ".join(names)
-    message = f"'Row ' || first_row || ' has the same {keys}. Keep one of them.'"
-    query = (
-        f"SELECT sheet, source_row, '{', '.join(names)}', concat_ws(', ', {columns}), {message} {repeated}"
-    )
-    return incoming.flag("error", f"they repeat the {keys} of an earlier row", query)
+    given = set(batch.text.columns).intersection(batch.extract.table.names)
+    for name in given.intersection(limits):
+        first, last = limits[name]
+        batch.flag("error", records[name] > last, name, "It lies in the future. Correct it.")
+        batch.flag("error", records[name] < first, name, "It is too long ago. Write the year in full.")
+    for name in given.intersection(_EFFORTS):
+        message = f"The effort is zero. The catch is kept, but it is left out of {_EFFORTS[name]}."
+        batch.flag("warning", records[name] == 0, name, message)
 
 
 def check_merged(incoming: Incoming) -> None:
-    """The checks that need the rest of the warehouse."""
-    if incoming.table.name == "logbook":
-        _check_trip_numbers(incoming)
+    """Warnings on the rows as they now stand beside the earlier ones."""
     if incoming.table.name == "life_history":
         _check_life_history(incoming)
-
-
-def _check_trip_numbers(incoming: Incoming) -> None:
-    incoming.flag(
-        "warning",
-        "their trip number is already loaded",
-        f"""SELECT min(after.sheet), min(after.source_row), 'trip', trip, format(
-            'Load {{0}} has this trip with another date or vessel, and both count. If this file corrects it, '
-            || 'load it with --replaces {{0}}.', max(before.load_id))
-        FROM {incoming.new} AS after JOIN {incoming.staying} AS before USING (trip)
-        WHERE NOT ({_sql.equal(["date", "vessel"], "before", "after")}) GROUP BY trip""",
-    )
+    if incoming.table.name == "catch":
+        _check_totals(incoming)
+    if incoming.table.name == "lengths":
+        _check_samples(incoming)
 
 
 def _check_life_history(incoming: Incoming) -> None:
@@ -80,3 +45,37 @@ def _check_life_history(incoming: Incoming) -> None:
                 f"For {row['stock']}, {sentence} Until then the methods that need them refuse the stock."
             )
             incoming.problems.add("warning", message, row["sheet"], row["source_row"])
+
+
+def _check_totals(incoming: Incoming) -> None:
+    is_total = r"fleet IS NULL OR regexp_matches(fleet, '(?i)^(all( fleets)?|(grand )?total)$')"
+    incoming.flag(
+        "warning",
+        "they have a total beside fleets",
+        f"""SELECT sheet, source_row, 'fleet', fleet, format('{{}} has a total beside named fleets, which '
+            || 'must not count twice. Keep the total or the fleets.', stock)
+        FROM {incoming.new} SEMI JOIN (
+            SELECT stock, year FROM (FROM {incoming.new} UNION ALL FROM {incoming.staying})
+            GROUP BY ALL HAVING bool_or({is_total}) AND count(*) > 1) USING (stock, year)""",
+        once=True,
+    )
+
+
+def _check_samples(incoming: Incoming) -> None:
+    incoming.flag(
+        "warning",
+        "their sample has no fish",
+        f"""SELECT min(sheet), min(source_row), NULL, NULL,
+            format('The sample of {{}} on {{}} has no fish, so no method uses it.', stock, date)
+        FROM {incoming.new} GROUP BY stock, date, gear, "sample" HAVING sum(count) = 0""",
+    )
+    incoming.flag(
+        "warning",
+        "their gear has two spellings",
+        f"""SELECT min(own.sheet), min(own.source_row), 'gear', own.gear, format('The gear is also spelt '
+            || '{{}}, and the two are kept apart. Correct it, or list it in the table gears.',
+            min(other.gear))
+        FROM {incoming.new} AS own JOIN (
+            SELECT gear FROM {incoming.new} UNION SELECT gear FROM {incoming.earlier}) AS other
+        ON lower(own.gear) = lower(other.gear) AND own.gear != other.gear GROUP BY own.gear""",
+    )

@@ -1,6 +1,6 @@
 """The history of loads, and taking a load back."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import polars as pl
 
@@ -20,12 +20,22 @@ class Undone:
     stocks: list[str]
 
 
+@dataclass
+class Changes:
+    """The rows taken out and put in, with some of the former as text."""
+
+    removed: int = 0
+    restored: int = 0
+    examples: list[str] = field(default_factory=list)
+
+
 def history(warehouse: Warehouse) -> pl.DataFrame:
     """A row for each load and undo, oldest first."""
     with warehouse.connect() as db:
         return frame(
             db,
-            f"""SELECT load_id, loaded_at, file, tables, added, unchanged, superseded, replaces, undoes,
+            f"""SELECT load_id, loaded_at, file, tables, added, unchanged, superseded, rejected, options,
+                replaces, completes, undoes,
                 load_id IN {_sql.standing_loads()} AS stands
             FROM loads LEFT JOIN (
                 SELECT load_id, string_agg(DISTINCT table_name, ', ' ORDER BY table_name) AS tables
@@ -49,12 +59,12 @@ def undo(warehouse: Warehouse, load_id: int | None = None) -> Undone:
         db.execute("INSERT INTO loads (load_id, loaded_at, undoes) VALUES (?, ?, ?)", [event, now(), load_id])
         changes = {load_id: False} | ({replaced: True} if replaced else {})
         restand(db, event, changes)
-        removed, restored = count_changes(db, event, list(changes))
+        done = take_stock(db, event, list(changes))
         stocks = db.execute(
             "SELECT DISTINCT stock FROM load_contents WHERE load_id IN (?, ?) AND stock NOT NULL ORDER BY 1",
             [load_id, replaced],
         )
-        return Undone(load_id, file, removed, restored, [stock for (stock,) in stocks.fetchall()])
+        return Undone(load_id, file, done.removed, done.restored, [stock for (stock,) in stocks.fetchall()])
 
 
 def require_standing(db: Connection, load_id: int) -> None:
@@ -63,6 +73,9 @@ def require_standing(db: Connection, load_id: int) -> None:
             f"There is no standing load {load_id}: it was never made, is itself an undo, or was undone or "
             "replaced. `ilish loads` lists them."
         )
+    query = f"SELECT max(load_id) FROM loads WHERE completes = ? AND load_id IN {_sql.standing_loads()}"
+    if rest := scalar(db, query, load_id):
+        raise IlishError(f"Load {rest} is the rest of load {load_id}. Undo it first: ilish undo {rest}")
 
 
 def restand(db: Connection, event: int, changes: dict[int, bool]) -> None:
@@ -84,9 +97,9 @@ def restand(db: Connection, event: int, changes: dict[int, bool]) -> None:
         )
 
 
-def count_changes(db: Connection, event: int, loads: list[int]) -> tuple[int, int]:
-    """The rows that an event took out of the tables of these loads, and the rows that it put in."""
-    counts = [0, 0]
+def take_stock(db: Connection, event: int, loads: list[int]) -> Changes:
+    """What an event did to the tables of these loads."""
+    changes = Changes()
     for name in _tables_of(db, loads):
         before, after = (_sql.current(TABLES[name], as_of) for as_of in (event - 1, event))
         columns = _sql.quoted(_sql.content(TABLES[name]))
@@ -94,9 +107,11 @@ def count_changes(db: Connection, event: int, loads: list[int]) -> tuple[int, in
             f"(SELECT {columns} FROM {one} ANTI JOIN {other} USING (record_id))"
             for one, other in ((before, after), (after, before))
         )
-        counts[0] += scalar(db, f"SELECT count(*) FROM ({gone} EXCEPT ALL {come})")
-        counts[1] += scalar(db, f"SELECT count(*) FROM ({come} EXCEPT ALL {gone})")
-    return counts[0], counts[1]
+        changes.removed += scalar(db, f"SELECT count(*) FROM ({gone} EXCEPT ALL {come})")
+        changes.restored += scalar(db, f"SELECT count(*) FROM ({come} EXCEPT ALL {gone})")
+        examples = f"SELECT concat_ws(', ', {columns}) FROM ({gone} EXCEPT ALL {come}) ORDER BY 1 LIMIT 20"
+        changes.examples += [text for (text,) in db.execute(examples).fetchall()]
+    return changes
 
 
 def _tables_of(db: Connection, loads: list[int]) -> list[str]:

@@ -27,13 +27,13 @@ def merge(incoming: Incoming, given: Collection[str]) -> Overlap:
     db, table = incoming.db, incoming.table
     if not table.key:
         _number_equal_rows(incoming)
-    if not scalar(db, f"SELECT 1 FROM {incoming.stored} WHERE load_id < ? LIMIT 1", incoming.load_id):
+    if not has_earlier(incoming):
         return Overlap()
     db.execute(
         f"""CREATE OR REPLACE TEMP TABLE replaced AS FROM {incoming.earlier} AS before
         SEMI JOIN {incoming.new} AS after ON {_sql.equal(_sql.key(table), "before", "after")}"""
     )
-    if table.parameters:
+    if table.parameters or table.name == "index":  # JABBA keeps values and their errors in two files
         _carry_over(incoming, given)
     columns = _sql.quoted(dict.fromkeys([*_sql.content(table), *_sql.key(table)]))
     db.execute(
@@ -51,6 +51,33 @@ def merge(incoming: Incoming, given: Collection[str]) -> Overlap:
     return Overlap(replaced - changed, changed, loads)
 
 
+def has_earlier(incoming: Incoming) -> bool:
+    return bool(
+        scalar(incoming.db, f"SELECT 1 FROM {incoming.stored} WHERE load_id < ? LIMIT 1", incoming.load_id)
+    )
+
+
+def take_over(incoming: Incoming) -> None:
+    """The rest of a partial load adds to that load's rows of the same key, so it must hold them too."""
+    table = incoming.table
+    if not (incoming.completes and table.repeats):
+        return
+    key = table.key or _sql.content(table)
+    incoming.db.execute(
+        f"DELETE FROM {incoming.stored} WHERE load_id = ? AND record_id & {_sql.OWN} = 0", [incoming.load_id]
+    )
+    incoming.db.execute(
+        f"""INSERT INTO {incoming.stored} SELECT * REPLACE (
+            $load AS load_id, ($load::BIGINT << 32) + row_number() OVER (ORDER BY record_id) AS record_id)
+        FROM (
+            SELECT before.* FROM {incoming.stored} AS before
+            SEMI JOIN {incoming.new} AS after ON {_sql.equal(key, "before", "after")}
+            WHERE load_id IN {_sql.listed(incoming.completes)}
+            QUALIFY load_id = max(load_id) OVER (PARTITION BY {_sql.quoted(key)}))""",
+        {"load": incoming.load_id},
+    )
+
+
 def _number_equal_rows(incoming: Incoming) -> None:
     incoming.db.execute(
         f"""UPDATE {incoming.stored} AS stored SET occurrence = numbered.place FROM (
@@ -66,7 +93,7 @@ def _carry_over(incoming: Incoming, given: Collection[str]) -> None:
     if absent := [name for name in incoming.table.names if name not in given]:
         incoming.db.execute(
             f"""UPDATE {incoming.stored} AS after SET
-                {", ".join(f'"{name}" = before."{name}"' for name in absent)}
+                {", ".join(f'"{name}" = coalesce(after."{name}", before."{name}")' for name in absent)}
             FROM replaced AS before
             WHERE after.load_id = ? AND {_sql.equal(incoming.table.key, "before", "after")}""",
             [incoming.load_id],
@@ -106,22 +133,15 @@ def _report_leftovers(incoming: Incoming) -> None:
         f"(FROM {incoming.new} AS after ANTI JOIN replaced ON "
         f"{_sql.equal(_sql.content(table), 'after', 'replaced')})"
     )
-    left = f"(FROM {incoming.staying} AS before ANTI JOIN replaced USING (record_id))"
-    pairs = f"""SELECT min(after.sheet), min(after.source_row), NULL, NULL, format(MESSAGE,
-        max(before.load_id))
-        FROM {altered} AS after JOIN {left} AS before ON {_sql.equal(unit, "before", "after")}
-        WHERE CONDITION GROUP BY {_sql.quoted(unit, "after.")}"""
-
-    def query(condition: str, message: str) -> str:
-        return pairs.replace("CONDITION", condition).replace("MESSAGE", f"'{message}'")
-
     remedy = "If this file is the whole correction, load it with --replaces {0}."
     if table.name == "lengths":
-        message = f"This sample is in load {{0}} with other bins, so its fish would count twice. {remedy}"
-        overlapping = """before.length_cm < after.length_cm + after.bin_cm * 0.99
-            AND after.length_cm < before.length_cm + before.bin_cm * 0.99"""
-        if incoming.flag("error", "their bins overlap loaded ones", query(overlapping, message)):
-            return
         remedy += " If it is another sample of the same day, name it in a column `sample`."
-    message = f"This {noun} has other rows in load {{0}}, which stay. {remedy}"
-    incoming.flag("warning", f"their {noun} has rows in an earlier load", query("true", message))
+    incoming.flag(
+        "warning",
+        f"their {noun} has rows in an earlier load",
+        f"""SELECT min(after.sheet), min(after.source_row), NULL, NULL,
+            format('This {noun} has other rows in load {{0}}, which stay. {remedy}', max(before.load_id))
+        FROM {altered} AS after JOIN {incoming.staying} AS before ON {_sql.equal(unit, "before", "after")}
+        WHERE before.load_id NOT IN {_sql.listed(incoming.completes)}
+        GROUP BY {_sql.quoted(unit, "after.")}""",
+    )

@@ -1,6 +1,7 @@
 """Loads one file inside an open transaction."""
 
 import hashlib
+import json
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
@@ -8,45 +9,35 @@ import polars as pl
 
 from ilish import TABLES, IlishError
 from ilish_warehouse import _sql
-from ilish_warehouse._database import Connection, last_load, now, scalar
+from ilish_warehouse._database import Connection, frame, last_load, now, scalar
+from ilish_warehouse._export import tidy
 from ilish_warehouse._problems import Problems
-from ilish_warehouse.loading._checks import check_batch, check_merged, check_repeats
-from ilish_warehouse.loading._history import count_changes, restand
+from ilish_warehouse.loading._again import already_loaded
+from ilish_warehouse.loading._checks import check_batch, check_merged
+from ilish_warehouse.loading._duplicates import check_bins, check_repeats, check_trips
+from ilish_warehouse.loading._history import restand, take_stock
 from ilish_warehouse.loading._incoming import Incoming
-from ilish_warehouse.loading._merging import merge
+from ilish_warehouse.loading._merging import has_earlier, merge, take_over
+from ilish_warehouse.loading._names import Names, warn_of_shadowed
+from ilish_warehouse.loading._ranges import check_ranges
 from ilish_warehouse.loading._report import FileReport
+from ilish_warehouse.loading._rest import Rest, completed_loads, mark_of
 from ilish_warehouse.loading._stocks import announce_stocks, record_contents
-from ilish_warehouse.reading import (
-    Extract,
-    NotATableError,
-    ReadOptions,
-    decide_conventions,
-    find_tables,
-    records,
-)
+from ilish_warehouse.loading._terms import Terms
+from ilish_warehouse.reading import Extract, NotATableError, Reading, decide_conventions, find_tables, records
+
+_PREVIEW_ROWS = 8
 
 
-def load_file(
-    db: Connection, path: Path, options: ReadOptions, siblings: Collection[int] | None, replaces: int | None
-) -> FileReport:
+def load_file(db: Connection, path: Path, terms: Terms, siblings: Collection[int] | None) -> FileReport:
     """The caller keeps what was written only if the outcome is "loaded".
 
     `siblings` is the loads made from the same folder, or None for a file that the user named.
     """
-    report, problems = FileReport(path.name), Problems(path.name)
+    load = _Load(db, path, terms, siblings)
+    problems = load.problems
     try:
-        with path.open("rb") as file:
-            sha256 = hashlib.file_digest(file, "sha256").hexdigest()
-        if not _already_loaded(db, sha256, replaces, report, problems):
-            report.load_id = load_id = last_load(db) + 1
-            db.execute(
-                "INSERT INTO loads (load_id, loaded_at, file, sha256, replaces) VALUES (?, ?, ?, ?, ?)",
-                [load_id, now(), path.name, sha256, replaces],
-            )
-            db.execute("INSERT INTO standings VALUES (?, ?, true)", [load_id, load_id])
-            extracts = find_tables(path, options, problems)
-            _store(db, load_id, extracts, options, report, problems)
-            _settle(db, load_id, extracts, siblings, replaces, report, problems)
+        load.run()
     except NotATableError as error:
         if siblings is not None:
             problems = Problems(path.name)
@@ -56,120 +47,143 @@ def load_file(
     except IlishError as error:
         problems.add("error", str(error))
     except OSError as error:
-        problems.add(
-            "error",
-            f"It cannot be read: {error.strerror}. Close it in other programs, and check its permissions.",
+        remedy = "Close it in other programs, and check its permissions."
+        problems.add("error", f"It cannot be read: {error.strerror}. {remedy}")
+    report = load.report
+    if load.refused:
+        report = FileReport(
+            path.name, "rejected", tables=report.tables, rejected=load.rows, preview=report.preview
         )
-    if problems.errors:
-        rows = report.added + report.unchanged + report.rejected
-        report = FileReport(path.name, "rejected", tables=report.tables, rejected=rows)
+    elif load.rest and report.rejected and terms.rest_folder and not terms.dry_run:
+        stem = f"{path.stem[:100]}-rest-of-load-{load.load_id}"
+        report.rest_files = load.rest.write(
+            terms.rest_folder, stem, mark_of(load.load_id, load.sha256), problems
+        )
     report.problems = problems.all()
     return report
 
 
-def _already_loaded(
-    db: Connection, sha256: str, replaces: int | None, report: FileReport, problems: Problems
-) -> bool:
-    """The same bytes change nothing, so that loading a folder again never undoes a later correction."""
-    found = db.execute(
-        f"""SELECT load_id, added + unchanged, list(DISTINCT table_name) FILTER (table_name IS NOT NULL)
-        FROM loads LEFT JOIN load_contents USING (load_id)
-        WHERE sha256 = ? AND load_id IN {_sql.standing_loads()} GROUP BY ALL""",
-        [None if replaces else sha256],  # it may replace itself, to be read with other options
-    ).fetchall()
-    if not found:
-        return False
-    report.load_id, report.unchanged, tables = found[0]
-    report.outcome, report.tables = "already_loaded", sorted(tables or [])
-    problems.add("note", f"This very file is load {report.load_id}, so nothing changes.")
-    later = scalar(
-        db,
-        f"""SELECT max(by_load) FROM supersessions JOIN loads ON load_id = by_load
-        WHERE record_id >> 32 = ? AND superseded > 0 AND by_load IN {_sql.standing_loads()}""",
-        report.load_id,
-    )
-    if later:
-        problems.add("warning", f"Load {later} has since superseded rows of it, and its values stand.")
-    return True
+class _Load:
+    def __init__(self, db: Connection, path: Path, terms: Terms, siblings: Collection[int] | None) -> None:
+        self._db, self._path, self._terms, self._siblings = db, path, terms, siblings
+        self.report, self.problems = FileReport(path.name), Problems(path.name)
+        self.rest = Rest() if terms.rest_folder else None
+        self.load_id, self.sha256, self.rows = last_load(db) + 1, "", 0
 
+    @property
+    def refused(self) -> bool:
+        if self.rest is None or not self.problems.errors:
+            return bool(self.problems.errors)
+        return bool(self.problems.fatal) or self.rest.count() >= self.rows
 
-def _store(
-    db: Connection,
-    load_id: int,
-    extracts: Sequence[Extract],
-    options: ReadOptions,
-    report: FileReport,
-    problems: Problems,
-) -> None:
-    """Append the rows that are free of errors, so that checks across rows can report in the same pass."""
-    report.tables = sorted({extract.table.name for extract in extracts})
-    try:
-        conventions = decide_conventions(extracts, options, problems)
-    except IlishError:
-        report.rejected = sum(extract.count_rows() for extract in extracts)
-        raise
-    for extract in extracts:
-        for batch, rows in records(extract, conventions, problems):
-            check_batch(batch, rows)
-            sound = rows.filter(batch.sound).with_columns(
-                load_id=load_id,
-                record_id=pl.int_range(pl.len(), dtype=pl.Int64) + (load_id << 32) + report.added,
-            )
-            db.register("incoming", sound.to_arrow())
-            db.execute(f"INSERT INTO {extract.table.name}_records BY NAME FROM incoming")
-            db.unregister("incoming")
-            report.added += sound.height
-            report.rejected += rows.height - sound.height
+    def run(self) -> None:
+        db, terms, report = self._db, self._terms, self.report
+        with self._path.open("rb") as file:
+            self.sha256 = hashlib.file_digest(file, "sha256").hexdigest()
+        if already_loaded(db, self.sha256, terms, report, self.problems):
+            return
+        names = Names(db, terms.replaces, self.problems)
+        reading = Reading(terms.options, self.problems, lambda name: bool(names.stocks.meanings(name)))
+        extracts = find_tables(self._path, reading)
+        if len(extracts) > 1:  # such as the template's unused sheets
+            extracts = [extract for extract in extracts if extract.has_rows()]
+        completes = completed_loads(db, extracts)
+        report.load_id, report.tables = self.load_id, sorted({extract.table.name for extract in extracts})
+        db.execute("INSERT INTO standings VALUES (?, ?, true)", [self.load_id, self.load_id])
+        if extracts:
+            self._store(extracts, names)
+        for name in report.tables:
+            incoming = Incoming(db, TABLES[name], self.load_id, self.problems, terms, self.rest, completes)
+            self._settle(incoming, [extract for extract in extracts if extract.table.name == name])
+        if not self.refused:
+            self._record(next(iter(completes), None))
+        names.report(report.new_stocks)
 
-
-def _settle(
-    db: Connection,
-    load_id: int,
-    extracts: Sequence[Extract],
-    siblings: Collection[int] | None,
-    replaces: int | None,
-    report: FileReport,
-    problems: Problems,
-) -> None:
-    for name in report.tables:
-        incoming = Incoming(db, TABLES[name], load_id, problems, replaces)
-        own = [extract for extract in extracts if extract.table.name == name]
-        if check_repeats(incoming):
-            if siblings is not None and len(extracts) == 1 and _split_by_extras(incoming):
-                raise NotATableError(
-                    f"It has the columns of {name}, but its further columns split the rows more finely."
+    def _store(self, extracts: Sequence[Extract], names: Names) -> None:
+        """Append the rows that are free of errors, so that checks across rows can report in the same pass."""
+        try:
+            conventions = decide_conventions(extracts, self._terms.options, self.problems)
+        except IlishError:
+            self.rows = sum(extract.count_rows() for extract in extracts)
+            raise
+        for extract in extracts:
+            for batch, rows in records(extract, conventions, self.problems):
+                check_batch(batch, rows)
+                rows = names.resolve(batch, rows)
+                first = (self.load_id << 32) + _sql.OWN + self.rows
+                self.rows += rows.height
+                if not batch.sound.all():
+                    if self.rest:
+                        self.rest.add_unsound(batch, rows)
+                    rows = rows.filter(batch.sound)
+                numbers = pl.int_range(first, first + rows.height, dtype=pl.Int64, eager=True)
+                self._db.register(
+                    "incoming", rows.with_columns(load_id=self.load_id, record_id=numbers).to_arrow()
                 )
-            continue
-        overlap = merge(incoming, {column for extract in own for column in extract.headers})
-        if incoming.table.parameters and overlap.changed_loads.intersection(siblings or ()):
+                self._db.execute(f"INSERT INTO {extract.table.name}_records BY NAME FROM incoming")
+                self._db.unregister("incoming")
+
+    def _settle(self, incoming: Incoming, extracts: Sequence[Extract]) -> None:
+        table, earlier = incoming.table, has_earlier(incoming)
+        if self._siblings is not None and not table.repeats and _split_by_extras(incoming):
             raise NotATableError(
-                f"It gives other {name} values than a file before it. To use them, load it by name."
+                f"It has the columns of {table.name}, but its further columns split the rows more finely."
+            )
+        take_over(incoming)
+        repeats = check_repeats(incoming)
+        check_ranges(incoming, earlier)
+        # Rows that are set aside no longer supersede, which can lay bare another overlap.
+        while earlier and check_bins(incoming) and self.rest:
+            pass
+        take_over(incoming)
+        check_trips(incoming, earlier)
+        if self._terms.dry_run:
+            query = (
+                f"SELECT {_sql.quoted(_sql.content(table))} FROM {incoming.new} ORDER BY record_id LIMIT ?"
+            )
+            self.report.preview[table.name] = tidy(table, frame(self._db, query, _PREVIEW_ROWS)).to_dicts()
+        if repeats and not self.rest and not table.repeats:
+            return
+        overlap = merge(incoming, {column for extract in extracts for column in extract.headers})
+        if table.parameters and overlap.changed_loads.intersection(self._siblings or ()):
+            raise NotATableError(
+                f"It gives other {table.name} values than a file before it. To use them, load it by name."
             )
         check_merged(incoming)
         record_contents(incoming)
-        report.added -= overlap.unchanged
-        report.unchanged += overlap.unchanged
-        report.superseded += overlap.superseded
-    if not problems.errors:
-        if not report.added + report.unchanged:
-            problems.add("warning", "It has a header but no rows.")
+        taken = scalar(self._db, f"SELECT count(*) FROM {incoming.new} WHERE record_id & {_sql.OWN} = 0")
+        self.report.unchanged += max(overlap.unchanged - taken, 0)
+        self.report.superseded += overlap.superseded
+
+    def _record(self, completes: int | None) -> None:
+        db, report, replaces = self._db, self.report, self._terms.replaces
+        report.rejected = self.rest.count() if self.rest else 0
+        report.added = self.rows - report.rejected - report.unchanged
+        if not self.rows:
+            self.problems.add("warning", "It has a header but no rows.")
         if replaces:
-            restand(db, load_id, {replaces: False})
-            report.superseded = count_changes(db, load_id, [load_id, replaces])[0]
-            problems.add(
-                "note", f"It replaces load {replaces}. {report.superseded:,} rows were changed or removed."
+            restand(db, self.load_id, {replaces: False})
+            changes = take_stock(db, self.load_id, [self.load_id, replaces])
+            report.superseded = changes.removed
+            self.problems.add(
+                "note", f"It replaces load {replaces}. {changes.removed:,} rows were changed or removed."
             )
-        report.new_stocks = announce_stocks(db, load_id, problems)
+            for example in changes.examples:
+                self.problems.add("note", f"No longer there: {example}.")
+        report.new_stocks = announce_stocks(db, self.load_id, self.problems)
+        if "species" in report.tables:
+            warn_of_shadowed(db, self.problems)
+        counts = (report.added, report.unchanged, report.superseded, report.rejected)
+        options = json.dumps(self._terms.options.stated())
         db.execute(
-            "UPDATE loads SET added = ?, unchanged = ?, superseded = ? WHERE load_id = ?",
-            [report.added, report.unchanged, report.superseded, load_id],
+            "INSERT INTO loads VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, NULL)",
+            [self.load_id, now(), self._path.name, self.sha256, *counts, options, replaces, completes],
         )
 
 
 def _split_by_extras(incoming: Incoming) -> bool:
     """Whether rows that share a key differ in a further column, as in a list of studies or areas."""
-    query = (
-        f"SELECT 1 FROM {incoming.new} GROUP BY {_sql.quoted(incoming.table.key)} HAVING "
-        "count(DISTINCT extra) > 1"
+    key = _sql.quoted(incoming.table.key)
+    return bool(
+        scalar(incoming.db, f"SELECT 1 FROM {incoming.new} GROUP BY {key} HAVING count(DISTINCT extra) > 1")
     )
-    return bool(scalar(incoming.db, query))

@@ -10,20 +10,15 @@ from ilish_warehouse._problems import Problem
 from ilish_warehouse.loading._history import require_standing
 from ilish_warehouse.loading._one_file import load_file
 from ilish_warehouse.loading._report import FileReport, LoadReport
-from ilish_warehouse.reading import ReadOptions
+from ilish_warehouse.loading._terms import Terms
+from ilish_warehouse.reading import is_table_file
 
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".tab", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
+_NAMING = ("species", "gears", "groups")
 
 
-def load(
-    warehouse: Warehouse,
-    paths: Iterable[Path],
-    options: ReadOptions | None = None,
-    *,
-    dry_run: bool = False,
-    replaces: int | None = None,
-) -> LoadReport:
-    """Load each file whole or not at all. A dry run reports the same and keeps nothing."""
+def load(warehouse: Warehouse, paths: Iterable[Path], terms: Terms) -> LoadReport:
+    """Load each file as one transaction. A dry run reports the same and keeps nothing."""
+    dry_run, replaces = terms.dry_run, terms.replaces
     paths = list(paths)
     if absent := [str(path) for path in paths if not path.exists()]:
         raise IlishError(
@@ -38,7 +33,7 @@ def load(
         def attempt(path: Path, siblings: set[int] | None) -> FileReport:
             last = last_load(db)
             with nullcontext() if dry_run else transaction(db):
-                report = load_file(db, path, options or ReadOptions(), siblings, replaces)
+                report = load_file(db, path, terms, siblings)
                 if report.outcome != "loaded":
                     _erase_after(db, last)
             return report
@@ -47,18 +42,13 @@ def load(
     return LoadReport(files, dry_run)
 
 
-def is_table_file(path: Path) -> bool:
-    """By its name alone. Office lock files and hidden files are not."""
-    return path.is_file() and path.suffix.lower() in _TABLE_SUFFIXES and not path.name.startswith(("~$", "."))
-
-
 def _each_file(path: Path, attempt: Callable[[Path, set[int] | None], FileReport]) -> Iterator[FileReport]:
     if not path.is_dir():
         yield attempt(path, None)
         return
     siblings: set[int] = set()
     # By stem, so that life_history.csv comes before "life_history - Copy.csv".
-    for item in sorted(path.iterdir(), key=lambda item: (item.stem, item.suffix)):
+    for item in sorted(path.iterdir(), key=lambda item: (naming_turn(item), item.stem, item.suffix)):
         if is_table_file(item):
             report = attempt(item, siblings)
             siblings.update([report.load_id] if report.load_id else [])
@@ -66,6 +56,12 @@ def _each_file(path: Path, attempt: Callable[[Path, set[int] | None], FileReport
         else:
             why = "It is a folder. Name it to load it." if item.is_dir() else "It is not a table file."
             yield FileReport(item.name, "passed_over", problems=[Problem("note", item.name, why)])
+
+
+def naming_turn(path: Path) -> int:
+    """Files that give the others' names their meaning go first."""
+    stem = path.stem.lower()
+    return _NAMING.index(stem) if stem in _NAMING else len(_NAMING)
 
 
 def _erase_after(db: Connection, last: int) -> None:

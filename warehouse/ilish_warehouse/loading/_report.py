@@ -3,6 +3,7 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
+from ilish import Row
 from ilish_warehouse._problems import Problem
 
 FileOutcome = Literal["loaded", "already_loaded", "rejected", "passed_over"]
@@ -25,6 +26,8 @@ class FileReport:
     superseded: int = 0
     new_stocks: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
+    rest_files: list[str] = field(default_factory=list)  # where a partial load put the rejected rows
+    preview: dict[str, list[Row]] = field(default_factory=dict)  # a dry run's first rows, by table
 
     def summary(self, dry_run: bool = False) -> str:
         if self.outcome == "passed_over":
@@ -34,6 +37,10 @@ class FileReport:
         counts = f"{self.added:,} rows added, {self.unchanged:,} unchanged"
         if self.superseded:
             counts += f", {self.superseded:,} superseded"
+        if self.rejected:
+            counts += f", {self.rejected:,} set aside"
+        if self.rest_files:
+            counts += f". Correct and load {' and '.join(self.rest_files)}"
         load = "dry run" if dry_run else f"load {self.load_id}"
         return f"{self.file} ({', '.join(self.tables)}; {load}): {counts}."
 

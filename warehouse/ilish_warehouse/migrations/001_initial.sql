@@ -10,6 +10,7 @@ CREATE TABLE loads (
     rejected BIGINT NOT NULL DEFAULT 0,  -- rows set aside by a partial load
     options VARCHAR,  -- JSON of how the file was read
     replaces INTEGER,
+    completes INTEGER,  -- the partial load whose rest this is
     undoes INTEGER
 );
 
@@ -104,7 +105,8 @@ CREATE TABLE gears_records (
 -- A cache: the digest of each stock's rows while `as_of` is the last load to have touched the table.
 CREATE TABLE fingerprints (
     table_name VARCHAR NOT NULL, as_of INTEGER NOT NULL, stock VARCHAR, digest HUGEINT NOT NULL,
-    records BIGINT NOT NULL, simulated BOOLEAN NOT NULL, first_year INTEGER, last_year INTEGER
+    records BIGINT NOT NULL, simulated BOOLEAN NOT NULL, first_year INTEGER, last_year INTEGER,
+    coverage VARCHAR NOT NULL  -- JSON of the rows and amount in each year and gear
 );
 
 CREATE TABLE runs (
@@ -112,16 +114,23 @@ CREATE TABLE runs (
     key VARCHAR NOT NULL,
     stock VARCHAR NOT NULL,
     method VARCHAR NOT NULL,
+    scenario VARCHAR NOT NULL,
     outcome VARCHAR NOT NULL,  -- fitted, not_ready or crashed
     message VARCHAR NOT NULL,
+    status VARCHAR,  -- what this run alone says, if it was fitted
+    estimates VARCHAR,  -- JSON of each quantity's estimate and 95% interval
     inputs VARCHAR NOT NULL,  -- JSON of all that the key was made from
     as_of INTEGER NOT NULL,  -- the last load that the run could see
     finished_at TIMESTAMP NOT NULL
 );
 
--- `summary` is JSON of what a status needs. `document` is the whole result, as gzipped JSON.
-CREATE TABLE results (run_id BIGINT NOT NULL, summary VARCHAR NOT NULL, document BLOB NOT NULL);
-CREATE TABLE draws (run_id BIGINT NOT NULL, arrays BLOB NOT NULL);  -- a NumPy .npz archive
+-- The only table that is pruned.
+CREATE TABLE results (
+    run_id BIGINT NOT NULL,
+    summary VARCHAR NOT NULL,  -- JSON of what a status needs
+    document BLOB NOT NULL,  -- the whole result, as gzipped JSON
+    draws BLOB NOT NULL  -- a NumPy .npz archive
+);
 
 -- Which run stood for each stock, method and scenario, and since when.
 CREATE TABLE assessments (
@@ -133,4 +142,19 @@ CREATE TABLE releases (
     release_id INTEGER PRIMARY KEY, stock VARCHAR NOT NULL, run_id BIGINT NOT NULL,
     released_by VARCHAR NOT NULL, note VARCHAR NOT NULL, released_at TIMESTAMP NOT NULL,
     status VARCHAR NOT NULL  -- JSON of the status as it was signed
+);
+
+-- A stock's first assessment, and each later one that moved its status or a key estimate.
+CREATE TABLE changes (
+    change_id BIGINT NOT NULL, stock VARCHAR NOT NULL, changed_at TIMESTAMP NOT NULL,
+    previous_status VARCHAR, status VARCHAR NOT NULL, grade VARCHAR, method VARCHAR,
+    moves VARCHAR NOT NULL,  -- JSON of each estimate that moved: method, quantity, label, before, after
+    causes VARCHAR NOT NULL,  -- JSON of what moved them: method, kind, names
+    basis VARCHAR NOT NULL  -- JSON of the runs and estimates with which the next is compared
+);
+
+CREATE TABLE nights (
+    started_at TIMESTAMP NOT NULL, finished_at TIMESTAMP NOT NULL, summary VARCHAR NOT NULL,
+    faults VARCHAR NOT NULL,  -- JSON list of what went wrong
+    last_change_id BIGINT NOT NULL  -- changes up to this one have been sent
 );

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from ilish import Column
+from ilish import Column, IlishError
 from ilish_warehouse._problems import Problems
 from ilish_warehouse.reading._dates import decide_order, parse_date, parse_year
 from ilish_warehouse.reading._extract import Extract
 from ilish_warehouse.reading._numbers import MarkEvidence, parse_numbers, western_digits
 from ilish_warehouse.reading._options import DateOrder, DecimalMark, ReadOptions
 
-MISSING = ["", "NA", "N/A", "n/a", "na", "#N/A", "NaN", "nan", "NULL", "null", "None", "-", "--", "."]
+TOTAL = r"(?i)^(?:(?:grand |sub[ -]?)?totals?|sum|মোট|সর্বমোট) ?:?$"
 _FLAGS = {
     **dict.fromkeys(("true", "t", "yes", "y", "1", "1.0"), True),
     **dict.fromkeys(("false", "f", "no", "n", "0", "0.0"), False),
@@ -39,6 +39,7 @@ def decide_conventions(extracts: Sequence[Extract], options: ReadOptions, proble
     own, further, dates = MarkEvidence(), MarkEvidence(), set[str]()
     for extract in extracts:
         kinds = {column.name: column.kind for column in extract.table.columns}
+        dates.update(text for name, text in extract.constants.items() if kinds.get(name) == "date")
         for batch in extract.batches():
             for name in extract.headers:
                 if kinds.get(name) == "date":
@@ -50,6 +51,14 @@ def decide_conventions(extracts: Sequence[Extract], options: ReadOptions, proble
     if not own.votes.total():
         own = MarkEvidence(further.votes, further.doubtful | own.doubtful)
     delimiter = extracts[0].sheet.delimiter
+    if delimiter is None and (own.votes["point"] or "." in own.doubtful):
+        # Cells that hold numbers come with a point, whatever the typed text beside them has.
+        if options.decimal == "comma":
+            raise IlishError(
+                "Its numbers have no decimal commas. Leave out --decimal, and retype any that do."
+            )
+        if own.votes["comma"] or "," not in own.doubtful:
+            own = MarkEvidence()
     decimal, decimal_note = (options.decimal, None) if options.decimal else own.decide(delimiter)
     order, date_note = (options.date_order, None) if options.date_order else decide_order(sorted(dates))
     for note in filter(None, (decimal_note, date_note)):

@@ -12,6 +12,7 @@ import polars as pl
 
 from ilish import IlishError
 from ilish_warehouse._problems import Problems
+from ilish_warehouse.reading import _limits
 from ilish_warehouse.reading._encoding import find_encoding
 from ilish_warehouse.reading._options import ReadOptions
 from ilish_warehouse.reading._sheet import HEAD_ROWS, ROW, Sheet, cell_names
@@ -74,7 +75,9 @@ def _delimiter(start: str) -> str:
 def _cells(file: TextIO, delimiter: str, width: int) -> Iterator[pl.DataFrame]:
     """Polars reads regular chunks. From the first irregular one, the csv module reads as Excel would."""
     done = 0
-    while chunk := file.read(_CHUNK_CHARACTERS) + file.readline():
+    while chunk := file.read(_CHUNK_CHARACTERS):
+        chunk += (rest := file.readline(_limits.LINE_CHARACTERS + 1))
+        _limits.refuse_over(len(rest), _limits.LINE_CHARACTERS, "characters in a line")
         if (cells := _regular(chunk, delimiter, width)) is None:
             yield from _irregular(itertools.chain(io.StringIO(chunk), file), delimiter, width, done)
             return

@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from ilish import IlishError
+from ilish_warehouse.reading import _limits
 from ilish_warehouse.reading._sheet import NotATableError
 
 _BLOCK = 1 << 24
@@ -45,7 +46,9 @@ def _unmarked_utf16(start: bytes) -> str | None:
     if max(even, odd) > len(start) / 8 and min(even, odd) <= max(even, odd) / 10:
         return "utf-16-be" if even > odd else "utf-16-le"
     if even + odd:
-        raise NotATableError("It is not a text file. Save the table as CSV.")
+        raise NotATableError(
+            "It holds NUL bytes, so it is neither text nor a workbook. Save the table as CSV."
+        )
     return None
 
 
@@ -60,6 +63,7 @@ def _first_bad_line(path: Path, encoding: str) -> int | None:
                 return lines + block.count(b"\n", 0, error.start)
             except UnicodeError:
                 return lines
+            _limits.refuse_over(lines - 1, _limits.ROWS, "rows")
             if not block:
                 return None
 

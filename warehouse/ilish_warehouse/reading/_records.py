@@ -7,12 +7,12 @@ import polars as pl
 
 from ilish import Column
 from ilish_warehouse._problems import Problems, Severity
-from ilish_warehouse.reading._cells import EXPECTED, MISSING, Conventions, clean, parse_column
-from ilish_warehouse.reading._extract import STRAY, Extract
+from ilish_warehouse.reading._cells import EXPECTED, TOTAL, Conventions, clean, parse_column
+from ilish_warehouse.reading._extract import MISSING, STRAY, Extract
 from ilish_warehouse.reading._numbers import plain_numbers
 from ilish_warehouse.reading._sheet import ROW
 
-_TOTAL = r"(?i)^(?:(?:grand |sub[ -]?)?totals?|sum|মোট|সর্বমোট) ?:?$"
+_LABELS = ("stock", "species", "trip", "haul", "date", "year", "length_cm", "stratum")
 _SIGNS = {
     "not_negative": (
         "It cannot be negative. Correct it. If it is a code for a missing value, leave the cell blank."
@@ -37,15 +37,20 @@ class Batch:
         if not where.any():
             return
         where = where.fill_null(False)
-        header = self.extract.headers.get(name)
+        header = self.extract.headers.get(name, name if name in self.extract.constants else None)
+        varying = f"#header:{name}"
         rows = self.text.filter(where).select(
             sheet=pl.lit(self.extract.sheet.name, pl.String),
             row=ROW,
-            column=pl.lit(header, pl.String),
+            column=varying if varying in self.text.columns else pl.lit(header, pl.String),
             value=pl.col(name).fill_null(""),
             message=pl.lit(message),
         )
-        self.problems.flag(severity, rows, f"{header or 'no header'}: {message.split('. ')[0].rstrip('.')}")
+        self.problems.flag(
+            severity,
+            rows.unique(maintain_order=True),
+            f"{header or 'no header'}: {message.split('. ')[0].rstrip('.')}",
+        )
         if severity == "error":
             self.sound &= ~where
 
@@ -56,43 +61,51 @@ def records(
     """Each batch with its records: the table's columns, then `extra`, `sheet` and `source_row`."""
     for raw in extract.batches():
         text = _content(pl.DataFrame([raw[ROW], *map(clean, raw.drop(ROW))]), extract, problems)
-        batch = Batch(extract, text, problems, pl.repeat(True, text.height, eager=True))
-        if STRAY in text.columns:
-            remedy = "Give its column a header, or put quotes round a cell that holds the separator."
-            batch.flag("error", text[STRAY].is_not_null(), STRAY, f"This value is under no header. {remedy}")
-        if len(extract.headers) > 2 and not extract.table.parameters:
-            first, *others = extract.headers
-            alone = text.select(pl.all_horizontal(text[name].is_null() for name in others)).to_series()
-            batch.flag("error", alone, first, "The row holds nothing else. If it is a footnote, delete it.")
-        values = pl.DataFrame([_values(batch, column, conventions) for column in extract.table.columns])
-        yield (
-            batch,
-            values.with_columns(
-                extra=_extra(text, extract.extras, conventions),
-                sheet=pl.lit(extract.sheet.name, pl.String),
-                source_row=text[ROW],
-            ),
+        constants = (
+            clean(pl.repeat(value, text.height, dtype=pl.String, eager=True).alias(name))
+            for name, value in extract.constants.items()
         )
+        batch = Batch(
+            extract, text.with_columns(constants), problems, pl.repeat(True, text.height, eager=True)
+        )
+        _check_shape(batch)
+        rows = pl.DataFrame(
+            [_values(batch, column, conventions) for column in extract.table.columns]
+        ).with_columns(
+            extra=_extra(batch.text, extract.extras, conventions),
+            sheet=pl.lit(extract.sheet.name, pl.String),
+            source_row=text[ROW],
+        )
+        yield batch, extract.finish(batch, rows) if extract.finish and rows.height else rows
 
 
 def _content(text: pl.DataFrame, extract: Extract, problems: Problems) -> pl.DataFrame:
-    """Leave out blank rows, and the header where it stands again."""
+    """Leave out blank rows, the header where it stands again, and totals, which would count all twice."""
     text = text.filter(pl.any_horizontal(pl.exclude(ROW).is_not_null()))
     again = pl.all_horizontal(pl.col(name).eq_missing(header) for name, header in extract.headers.items())
-    for row in text.filter(again)[ROW].head(20):
-        problems.add("note", "The header stands here again, and was passed over.", extract.sheet.name, row)
-    return _without_totals(text.filter(~again), extract, problems)
+    totals = [
+        pl.col(name).str.contains(TOTAL).fill_null(False) for name in _LABELS if name in extract.headers
+    ]
+    for kind, rule in (
+        ("The header stands here again, and", again),
+        ("This row of totals", pl.any_horizontal(False, *totals)),
+    ):
+        if (found := text.filter(rule)).height:
+            for row in found[ROW].unique().sort().head(200):
+                problems.add("note", f"{kind} was passed over.", extract.sheet.name, row)
+            text = text.filter(~rule)
+    return text
 
 
-def _without_totals(text: pl.DataFrame, extract: Extract, problems: Problems) -> pl.DataFrame:
-    """A row of totals has the word in its first filled cell, and would count everything twice."""
-    first = pl.coalesce(name for name in extract.headers)
-    is_total = text.select(first.str.contains(_TOTAL).fill_null(False)).to_series()
-    if not is_total.any():
-        return text
-    for row in text.filter(is_total)[ROW].head(200):
-        problems.add("note", "This row of totals was passed over.", extract.sheet.name, row)
-    return text.filter(~is_total)
+def _check_shape(batch: Batch) -> None:
+    text, extract = batch.text, batch.extract
+    if STRAY in text.columns:
+        remedy = "Give its column a header, or put quotes round a cell that holds the separator."
+        batch.flag("error", text[STRAY].is_not_null(), STRAY, f"This value is under no header. {remedy}")
+    if len(extract.headers) > 2 and not extract.table.parameters:
+        first, *others = extract.headers
+        alone = text.select(pl.all_horizontal(pl.col(name).is_null() for name in others)).to_series()
+        batch.flag("error", alone, first, "The row holds nothing else. If it is a footnote, delete it.")
 
 
 def _values(batch: Batch, column: Column, conventions: Conventions) -> pl.Series:
@@ -107,10 +120,13 @@ def _values(batch: Batch, column: Column, conventions: Conventions) -> pl.Series
         batch.flag("error", values.is_null() & ~blank, name, expected)
     if column.need == "value":
         batch.flag("error", blank, name, "It is blank. Fill it in, or delete the row.")
-    elif column.need == "header":
+    elif column.need == "header" and name != "species":
         batch.flag(
             "warning", blank, name, "It is blank. The row is kept, with the value missing and not zero."
         )
+    elif name == "species":  # a trip that caught nothing needs none
+        caught = ~batch.text["catch_kg"].str.contains(r"^[0.,]*$") if blank.any() else blank
+        batch.flag("error", blank & caught, name, "It is blank, but something was caught. Name the species.")
     if column.sign != "any":
         batch.flag(
             "error", values <= 0 if column.sign == "positive" else values < 0, name, _SIGNS[column.sign]

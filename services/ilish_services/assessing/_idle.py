@@ -1,0 +1,47 @@
+"""Lets an assessment that has nothing to do end without planning, however many stocks there are."""
+
+import hashlib
+from importlib.metadata import version
+
+from ilish_services._home import Home, read_note, write_note
+from ilish_services._state import State
+from ilish_services.assessing._report import AssessReport
+from ilish_warehouse import progress_marks
+
+
+def inputs_mark(home: Home) -> str:
+    """A digest of the settings and the methods."""
+    methods = [
+        (
+            name,
+            method.version,
+            method.tables,
+            [repr(field.default) for field in method.settings.model_fields.values()],
+        )
+        for name, method in home.registry.items()
+    ]
+    inputs = (home.config_path.read_bytes(), methods, home.registry.problems, version("ilish"))
+    return hashlib.sha256(repr(inputs).encode()).hexdigest()
+
+
+def _stamp(home: Home, basis: str) -> list[object]:
+    with home.warehouse.connect() as db:
+        return [*progress_marks(db), basis, *(home.snapshot.version() or ())]
+
+
+def note_idle(home: Home, state: State, report: AssessReport, basis: str) -> None:
+    """Remember a state in which every run stands. `basis` is from before the assessment began."""
+    stamp = _stamp(home, basis)
+    if stamp[0] == state.catalogue.as_of and all(map(state.settled, state.tasks)):
+        outcomes = [run.outcome for run in state.runs.values()]
+        counts = {"fresh": outcomes.count("fitted"), "not_ready": outcomes.count("not_ready")}
+        write_note(home.path / "idle.json", {"stamp": stamp, "warnings": report.warnings, **counts})
+
+
+def recall_idle(home: Home, report: AssessReport) -> bool:
+    """Fill in the report, if nothing has changed since that state."""
+    note = read_note(home.path / "idle.json")
+    if not note or note["stamp"] != _stamp(home, inputs_mark(home)):
+        return False
+    report.fresh, report.not_ready, report.warnings = note["fresh"], note["not_ready"], note["warnings"]
+    return True

@@ -1,0 +1,63 @@
+"""Results as an Excel workbook, in which text is never a formula."""
+
+import io
+from collections.abc import Sequence
+
+from ilish import Row
+from ilish_services._wording import SIMULATED
+from ilish_services.views._stocks import status_rows
+from ilish_warehouse import Snapshot
+
+
+def results_workbook(snapshot: Snapshot, entries: Sequence[Row]) -> bytes:
+    import xlsxwriter
+
+    content = io.BytesIO()
+    as_text = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+    with xlsxwriter.Workbook(content, as_text) as book:
+        bold = book.add_format({"bold": True})
+        for name, rows in _sheets(snapshot, entries).items():
+            sheet, columns = book.add_worksheet(name), list(dict.fromkeys(key for row in rows for key in row))
+            top = int(any(entry["simulated"] for entry in entries))
+            sheet.write_row(0, 0, [SIMULATED] * top, bold)
+            sheet.write_row(top, 0, columns, bold)
+            for number, row in enumerate(rows, top + 1):
+                for place, column in enumerate(columns):
+                    # Plain `write` would still take {=...} for a formula.
+                    value = row.get(column)
+                    (sheet.write_string if isinstance(value, str) else sheet.write)(number, place, value)
+            sheet.freeze_panes(top + 1, 1)
+            sheet.set_column(0, 0, 28)
+            sheet.set_column(1, max(len(columns), 1), 15)
+    return content.getvalue()
+
+
+def _sheets(snapshot: Snapshot, entries: Sequence[Row]) -> dict[str, list[Row]]:
+    sheets: dict[str, list[Row]] = {
+        "Status": status_rows(entries),
+        "Advice": [],
+        "Estimates": [],
+        "Checks": [],
+        "Runs": [],
+    }
+    for entry in entries:
+        page = snapshot.part(entry["page"])
+        sheets["Advice"] += [{"stock": entry["stock"], **advice} for advice in page["advice"]]
+        for item in page["assessments"]:
+            about = {"stock": entry["stock"], "method": item["method"], "scenario": item["scenario"]}
+            kept = ("outcome", "status", "run_id", "key", "finished_at", "stale", "message")
+            sheets["Runs"].append(about | {name: item.get(name) for name in kept})
+            if "result" in item:
+                result = snapshot.part(item["result"])
+                sheets["Checks"] += [about | check for check in result["checks"]]
+                sheets["Estimates"] += [
+                    {
+                        **about,
+                        "passed_checks": not item["failures"],
+                        "quantity": name,
+                        "label": result["labels"].get(name),
+                        **values,
+                    }
+                    for name, values in result["quantities"].items()
+                ]
+    return sheets

@@ -1,0 +1,63 @@
+"""Messages and figures in one language."""
+
+import tomllib
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from ilish import Row
+from ilish_services._wording import number
+
+LANGUAGES = {"en": "English", "bn": "বাংলা"}
+
+
+@cache
+def catalogue(language: str) -> dict[str, str]:
+    """Every message, under a key such as "status.healthy"."""
+    sections = tomllib.loads(
+        (files(__package__) / "locales" / f"{language}.toml").read_text(encoding="utf-8")
+    )
+    return {f"{section}.{name}": text for section, texts in sections.items() for name, text in texts.items()}
+
+
+class Words:
+    """Call it with a key and the values for the message's blanks."""
+
+    def __init__(self, language: str = "en") -> None:
+        self.language, self._messages = language, catalogue(language)
+        self._digits = str.maketrans("0123456789", self._messages["format.digits"])
+
+    def __call__(self, key: str, /, **values: Any) -> str:
+        return self._messages[key].format(**{name: self.number(value) for name, value in values.items()})
+
+    def named(self, section: str, name: str) -> str:
+        """A name that a plugin may have made up is shown as it is."""
+        return self._messages.get(f"{section}.{name}") or name.replace("_", " ")
+
+    def section(self, section: str) -> list[str]:
+        return [text for key, text in self._messages.items() if key.startswith(f"{section}.")]
+
+    def number(self, value: Any) -> str:
+        """Text is left alone, so that a name keeps its own digits."""
+        if isinstance(value, bool):
+            return self._messages["format.yes" if value else "format.no"]
+        return value if isinstance(value, str) else number(value).translate(self._digits)
+
+    def share(self, value: float) -> str:
+        return f"{value:.0%}".translate(self._digits)
+
+    def chance(self, probability: float) -> str:
+        """It never claims certainty."""
+        if 0.01 <= probability <= 0.99:
+            return self.share(probability)
+        return self._messages["format.under_1" if probability < 0.01 else "format.over_99"]
+
+    def date(self, moment: str) -> str:
+        return moment[:10].translate(self._digits)
+
+    def years(self, span: Row) -> str:
+        years = sorted({span["first_year"], span["last_year"]} - {None})
+        return "\N{EN DASH}".join(map(self.number, years))
+
+    def indicator(self, name: str, value: float | None) -> str:
+        return "?" if value is None else self.share(value) if name == "spr" else self.number(round(value, 2))
