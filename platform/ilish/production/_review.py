@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ilish._config import BASE
-from ilish._result import Floats, Result, Row
+from ilish._result import Check, Floats, Result, Row
 from ilish.production._dynamics import dynamics
 from ilish.production._inputs import Inputs
 from ilish.production._retrospective import with_retrospective
@@ -20,10 +20,20 @@ def review(inputs: Inputs, seed: int, result: Result, scenarios: Mapping[str, Re
     if result.failures:
         return result
     runs = {BASE: result, **scenarios}
-    result = result.extended(tables={"tac_risk": _risk_table(runs, inputs.settings.tacs_t)})
-    result = result.extended(charts=scenario_charts(result, ("b_bmsy", "msy")))
+    result = result.extended(
+        checks=_untested(result),
+        tables={"tac_risk": _risk_table(runs, inputs.settings.tacs_t)},
+        charts=scenario_charts(result, ("b_bmsy", "msy")),
+    )
     result = with_retrospective(result, inputs, seed)
     return with_plan(result, dynamics(result), inputs.catch, inputs.settings)
+
+
+def _untested(result: Result) -> list[Check]:
+    """A scenario that gave nothing must not pass for one that agreed."""
+    names = ", ".join(f"'{name}'" for name, scenario in result.scenarios.items() if scenario.fault)
+    message = f"No result came from {names}, so the status is not known to survive that change."
+    return [Check(name="scenarios", verdict="warn", message=message, lowers_grade=True)] if names else []
 
 
 def _risk_table(runs: Mapping[str, Result], tacs_t: list[float] | None) -> list[Row]:
