@@ -53,7 +53,7 @@ def _k_bounds(pool: Pool) -> Check:
     if near[bound] <= _MANY_NEAR:
         return Check(name="k_bounds", verdict="pass", message="Few of the pairs used lie near a bound on k.")
     message = (
-        f"{near[bound]:.0%} of the pairs used have k within 10% of its {bound}, so that bound cuts the answer. "
+        f"{near[bound]:.0%} of the pairs used have k within 10% of its {bound}, which cuts the answer. "
         "The bounds follow from r_range and end_b_k."
     )
     return Check(name="k_bounds", verdict="warn", message=message, lowers_grade=True)
