@@ -4,6 +4,7 @@ Run it from the checkout: python benchmarks/ess.py [--seeds N] [METHOD ...]
 """
 
 import argparse
+import math
 import sys
 from pathlib import Path
 from statistics import median
@@ -14,18 +15,20 @@ import cases
 from ilish import Registry
 
 
-def rate(case: cases.Case, seed: int) -> float:
-    """The smallest bulk ESS over the CPU time of the whole fit, warm-up and charts included."""
+def measure(case: cases.Case, seed: int) -> tuple[float, float]:
+    """The smallest bulk ESS over the CPU time of the whole fit, warm-up and charts included, and R-hat."""
     diagnostics = case.fit(seed).diagnostics
     ess, seconds = diagnostics.get("min_ess"), diagnostics.get("fit_cpu_seconds")
     if ess is None or not seconds:
         sys.exit(f"{case.method.name} reports no min_ess for {case.name}.")
-    return ess / seconds
+    return ess / seconds, diagnostics.get("max_rhat") or math.nan
 
 
 def line(case: cases.Case, seeds: int) -> str:
-    rates = [rate(case, seed) for seed in range(seeds)]
-    ours = f"{case.method.name + '/' + case.name:<36}{median(rates):>9,.0f}{min(rates):>9,.0f}"
+    rates, rhats = zip(*(measure(case, seed) for seed in range(seeds)), strict=True)
+    ours = (
+        f"{case.method.name + '/' + case.name:<36}{max(rhats):>7.3f}{median(rates):>9,.0f}{min(rates):>9,.0f}"
+    )
     if not case.expected.get("peer_cpu_seconds"):
         return f"{ours}  the peer was not timed"
     peer = case.expected["peer_min_ess"] / case.expected["peer_cpu_seconds"]
@@ -45,7 +48,9 @@ def main() -> None:
     }
     if lacking := [method for method in arguments.methods if not found.get(method)]:
         parser.error(f"no installed method with MCMC reference cases is named {', '.join(lacking)}")
-    print(f"{'effective draws per CPU second':<36}{'median':>9}{'slowest':>9}{'peer':>9}{'ratio':>9}")
+    print(
+        f"{'effective draws per CPU second':<36}{'R-hat':>7}{'median':>9}{'slowest':>9}{'peer':>9}{'ratio':>9}"
+    )
     for method in arguments.methods or found:
         for case in found[method]:
             print(line(case, arguments.seeds), flush=True)

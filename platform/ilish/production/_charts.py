@@ -93,7 +93,7 @@ def msy_chart(msy_t: Floats, catch_t: Floats) -> Chart:
 
 def production_chart(posterior: Posterior, biomass: Sequence[Row], catch_t: Floats) -> Chart:
     r, k = (float(np.median(posterior.parameters[name])) for name in ("r", "k"))
-    b_k = np.linspace(0, 1, 41)
+    b_k = np.linspace(1e-9, 1, 41)  # a shape under 1 is undefined at 0
     path = rows(year=posterior.model.years, b=[row["estimate"] for row in biomass], t=catch_t)
     short = {"format": "~s"}
     position = {"x": axis("b", "Biomass (t)", axis=short), "y": axis("t", "Tonnes a year", axis=short)}

@@ -121,4 +121,5 @@ def _response(packed: Packed, peak: _Peak) -> Floats:
     direction = peak.mode.covariance @ leverage
     step = 0.01 * direction / float(leverage @ direction)
     _, states = packed.trace(peak.mode.theta + np.array([-step, step]))
-    return np.clip(np.nan_to_num((states[1] - states[0]) / 0.02), 0.0, 1.2)
+    follows: Floats = np.clip(np.nan_to_num((states[1] - states[0]) / 0.02), 0.0, 1.2)
+    return follows

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ilish._result import Check, Floats
-from ilish.fishery import year_spans
+from ilish.fishery import AnnualCatch, year_spans
 from ilish.production._posterior import Posterior
 from ilish.production._priors import Noise
 
@@ -14,6 +14,7 @@ _STALE_YEARS = 3
 _PRESSED = 0.25  # the share of draws beyond a soft bound at which the bound shapes the answer
 _MOST_MEAN_DEVIATION = 3.0  # standard errors
 _OSCILLATING_R = 1.0
+_SPIKE = 5.0
 
 
 def plausibility_checks(posterior: Posterior, deviations: Floats) -> list[Check]:
@@ -23,6 +24,16 @@ def plausibility_checks(posterior: Posterior, deviations: Floats) -> list[Check]
         _process_check(posterior, deviations),
         *_step_checks(posterior),
     ]
+
+
+def spike_checks(catch: AnnualCatch) -> list[Check]:
+    """The stock must have held the largest catch, so one slip of unit makes it look large and healthy."""
+    second_t, largest_t = np.sort(catch.catch_t)[-2:]
+    message = (
+        f"The catch of {catch.years[catch.catch_t.argmax()]} is over {_SPIKE:g} times any other, so it alone "
+        "sets the size of the stock. Check its unit."
+    )
+    return [_check("catch_spike", message, True)] if largest_t > _SPIKE * second_t else []
 
 
 def _coverage_check(posterior: Posterior) -> Check:

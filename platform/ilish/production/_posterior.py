@@ -66,7 +66,7 @@ class Posterior:
     def fitted(self, name: str, years: NDArray[np.int64]) -> Floats:
         """The value of the named index that each kept draw expects in these years."""
         unfished = self.parameters["k"] * self.parameters.get(f"q[{name}]", 1.0)
-        return unfished[self.kept, None] * self.b_k[np.ix_(self.kept, self.model.columns(years))]
+        return unfished[self.kept, None] * self.b_k[:, self.model.columns(years)][self.kept]
 
     def error_sd(self, index: Index) -> Floats:
         """The whole log sd of each value, at the median of the estimated part."""

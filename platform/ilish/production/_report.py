@@ -10,9 +10,16 @@ from ilish.production import _charts as charts
 from ilish.production._dynamics import describe
 from ilish.production._inputs import Inputs
 from ilish.production._learning import prior_checks, prior_table
-from ilish.production._plausibility import plausibility_checks
+from ilish.production._plausibility import plausibility_checks, spike_checks
 from ilish.production._posterior import Posterior, sample_posterior
-from ilish.production._residuals import conflict_checks, residual_table, rmse_checks, rmse_percent, runs_check
+from ilish.production._residuals import (
+    conflict_checks,
+    misfit_checks,
+    residual_table,
+    rmse_checks,
+    rmse_percent,
+    runs_check,
+)
 from ilish.projections import (
     catch_chart,
     kobe_chart,
@@ -96,6 +103,7 @@ def report(inputs: Inputs, posterior: Posterior, summary: Summary, seed: int, bi
             convergence_check([posterior.sample]),
             *prior_checks(priors),
             *plausibility_checks(posterior, deviations),
+            *spike_checks(catch),
             *inputs.checks,
         ],
         diagnostics=_diagnostics(posterior),
@@ -145,7 +153,12 @@ def _with_index_fits(result: Result, posterior: Posterior) -> Result:
     }
     table, rmse = residual_table(residuals), rmse_percent(residuals)
     return result.extended(
-        checks=[runs_check(table), *rmse_checks(rmse), *conflict_checks(indices)],
+        checks=[
+            runs_check(table),
+            *rmse_checks(rmse),
+            *misfit_checks(indices, table),
+            *conflict_checks(indices),
+        ],
         diagnostics={"rmse_percent": rmse},
         tables={"index_fits": table},
         charts=[

@@ -80,6 +80,19 @@ def rmse_checks(rmse: float | None) -> list[Check]:
     return [Check(name="index_fit", verdict="warn" if rmse > _MOST_RMSE else "pass", message=message)]
 
 
+def misfit_checks(indices: Sequence[Index], table: Sequence[Row]) -> list[Check]:
+    """A fit that misses every index by more than a factor of e, and its known error, is not a fit to data."""
+    pairs = zip(indices, table, strict=True)
+    if any(row["residual_sd"] < max(1.0, 2 * index.log_sd.mean()) for index, row in pairs):
+        return []
+    factor = math.exp(min(row["residual_sd"] for row in table))
+    message = (
+        f"The model misses every index, by a factor of {factor:.1f} or more in a usual year. Look for a "
+        "change of unit or method partway, and split the index there."
+    )
+    return [Check(name="index_misfit", verdict="fail", message=message)]
+
+
 def conflict_checks(indices: Sequence[Index]) -> list[Check]:
     """Two indices of one stock keep a steady ratio, so a trend in it is a conflict. It needs no fit."""
     drifts = [

@@ -109,3 +109,19 @@ def test_a_short_old_index_and_a_default_r_cost_grades():
     assert "carried forward from 2015" in check(result, "index_coverage").message
     assert "Under 5 years" in check(result, "index_coverage").message
     assert check(result, "prior_posterior").lowers_grade
+
+
+def test_a_change_of_unit_within_an_index_gives_no_status():
+    slipped = index().with_columns(pl.col("value") * np.r_[np.ones(12), np.full(8, 1000)])
+    assert check(fit(stock(slipped)), "index_misfit").verdict == "fail"
+
+
+def test_a_slip_in_one_years_catch_is_named():
+    result = fit(stock(index(), catch_t=CATCH_T * np.r_[np.ones(12), 1000, np.ones(7)]))
+    assert "2013" in check(result, "catch_spike").message
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_curve_that_peaks_below_foxs_is_fitted():
+    found = fit(stock(index()), shape="pella", bmsy_k=0.25).quantities
+    assert found["b_msy"].median == pytest.approx(0.25 * found["k"].median)

@@ -44,7 +44,7 @@ def test_a_scenario_that_gave_nothing_costs_a_grade():
     assert result.tables["tac_risk"] == [{"tac_t": 900, "base": np.mean(base.draws["msy"] < 900)}]
 
 
-def test_the_risk_table_has_a_rising_column_for_each_scenario():
+def test_the_risk_table_has_a_dropping_column_for_each_scenario():
     table = reviewed().tables["tac_risk"]
     assert list(table[0]) == ["tac_t", "base", *reviewed().scenarios]
     risks = np.array([list(row.values()) for row in table])
@@ -61,13 +61,11 @@ def test_a_true_model_has_little_retrospective_bias():
     assert [row["index"] for row in result.tables["hindcast"]] == ["survey", "trawl", "all indices"]
 
 
-def test_a_late_fall_in_the_index_shows_as_retrospective_bias():
+def test_a_late_drop_in_the_index_shows_as_retrospective_bias():
     rows = index()
-    falling = rows.with_columns(value=rows["value"] * np.r_[np.ones(14), np.geomspace(0.8, 0.2, 6)])
-    settings = SETTINGS.model_copy(
-        update={"sensitivities": False, "sigma_proc": 0.1, "estimate_obs_sd": False, "plan_years": 0}
-    )
-    result = full_run(Jabba(), stock(falling), settings, 1)
+    dropping = rows.with_columns(value=rows["value"] * np.r_[np.ones(17), np.full(3, 0.35)])
+    settings = SETTINGS.model_copy(update={"sensitivities": False, "plan_years": 0})
+    result = full_run(Jabba(), stock(dropping), settings, 1)
     assert result.diagnostics["mohns_rho_b_bmsy"] > 0.2
     assert check(result, "retrospective").lowers_grade
 
