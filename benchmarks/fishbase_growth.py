@@ -12,6 +12,7 @@ import time
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests"))
@@ -43,6 +44,8 @@ def run_chain(registry: Registry, lengths: pl.DataFrame, life_history: LifeHisto
         phi = growth.quantities["phi_prime"]
         row |= {name: growth.quantities[name].estimate for name in growth.headline} | growth.diagnostics
         row |= {f"phi_{stat}": getattr(phi, stat) for stat in ("q025", "q10", "q90", "q975")}
+        passed_on = formulas.phi_prime(growth.draws["linf_passed_on"], growth.draws["growth_k_passed_on"])
+        row["passed_on_q025"], row["passed_on_q975"] = np.quantile(passed_on, [0.025, 0.975]).tolist()
         row["doubts"] = " ".join(check.name for check in growth.checks if check.verdict != "pass")
     return row
 
@@ -65,6 +68,7 @@ def agreement(label: str, rows: pl.DataFrame) -> dict[str, Any]:
         phi_error=phi.abs().median(),
         phi_within_0_2=(phi.abs() <= 0.2).mean(),
         phi_in_interval=pl.col("published_phi").is_between("phi_q025", "phi_q975").mean(),
+        phi_in_passed_on=pl.col("published_phi").is_between("passed_on_q025", "passed_on_q975").mean(),
         linf_bias=linf.median(),
         linf_error=linf.abs().median(),
         linf_within_20pc=(linf.abs() <= 0.2).mean(),

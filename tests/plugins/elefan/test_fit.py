@@ -33,7 +33,7 @@ def test_recovers_plain_growth_and_passes_its_checks():
     assert estimates(result)["phi_prime"] == pytest.approx(np.log10(0.9 * 58**2), abs=0.08)
     assert result.quantities["linf_passed_on"].q025 < 58 < result.quantities["linf_passed_on"].q975
     assert doubts(result) == {}
-    assert list(result.scenarios) == ["moving average of 3 bins", "moving average of 7 bins"]
+    assert list(result.scenarios) == ["moving average of 5 bins", "moving average of 9 bins"]
     assert all(
         row["plateau_low"] <= row["estimate"] <= row["plateau_high"] for row in result.tables["search"]
     )
@@ -130,3 +130,16 @@ def test_says_what_is_missing(lengths, advice):
 def test_senseless_settings_are_refused(settings):
     with pytest.raises(ValidationError, match=next(iter(settings))):
         ElefanSettings(**settings)
+
+
+@pytest.mark.parametrize(
+    ("settings", "held"),
+    [
+        ({"linf_range_cm": (58, 58), "t_anchor_range": (0.8, 1.5)}, ("linf", 58)),
+        ({"growth_k_range": (0.9, 0.9), "seasonal": True, "moving_average": 101}, ("growth_k", 0.9)),
+    ],
+)
+def test_a_fixed_parameter_stays_fixed_in_every_refit(settings, held):
+    result = run("elefan", stock(monthly(months=4)), bootstrap=20, **settings)
+    assert result.draws[held[0]] == pytest.approx(held[1])
+    assert np.ptp(result.draws["phi_prime"]) > 0

@@ -130,3 +130,19 @@ def test_levers_work_from_the_published_result():
 )
 def test_says_what_is_missing(life, settings, advice):
     assert advice in missing("ypr", stock(**life), **settings)
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"lc_cm": 20, "f_current": 0},
+        {"lc_cm": 57, "f_current": 1},
+        {"lc_cm": 1, "f_current": 50, "bin_cm": 11},
+        {"lc_cm": 53, "recruit_length_cm": 53, "f_current": 1},
+        {"lc_cm": 20, "lc95_cm": 25, "model": "beverton_holt", "f_current": 1},
+    ],
+)
+def test_extreme_fisheries_give_possible_numbers(settings):
+    result = run("ypr", stock(**HILSA), **settings)
+    assert 0 <= estimates(result)["spr"] <= 1
+    assert all(row["ypr"] >= 0 and 0 <= row["spr"] <= 1 + 1e-9 for row in result.tables["surface"])
