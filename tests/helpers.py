@@ -20,6 +20,7 @@ ILISH = [sys.executable, "-m", "ilish_services"]
 LENGTHS = "stock,date,gear,length_cm,bin_cm,count\n"
 CATCH = "stock,year,catch_t\n"
 LOGBOOK = "trip,date,vessel,gear,area,effort,species,catch_kg\n"
+HOSTILE = ["<script>alert(1)</script>", "[x](y) **b** :red[z] $a$ &amp;"]
 
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the folder ../shared is absent")
 
@@ -102,3 +103,13 @@ def write_workbook(path, **sheets):
             for number, row in enumerate(rows):
                 sheet.write_row(number, 0, row)
     return path
+
+
+@contextmanager
+def serving(home):
+    """The address of a real dashboard on a working folder."""
+    port = free_port()
+    with running("dashboard", "--port", port, "--home", home):
+        wait_for(lambda: answers(port))
+        yield f"http://127.0.0.1:{port}"
+    wait_for(lambda: not answers(port))  # the server dies with the command that started it

@@ -8,12 +8,27 @@ from typing import Literal
 
 import numpy as np
 
-from ilish import Check, Finding, IlishError, Method, Quantity, Result, Settings, SprSettings, hookimpl
+from ilish import (
+    Advice,
+    Chart,
+    Check,
+    Finding,
+    IlishError,
+    Lever,
+    Method,
+    Quantity,
+    Result,
+    Settings,
+    SprSettings,
+    hookimpl,
+)
+from ilish.charts import density
 
 
 class TotalSettings(SprSettings):
     scale: float = 1.0
     seconds: float = 0.0
+    gear: str = "net"
     other_scales: tuple[float, ...] = ()
     fault: (
         Literal["raise", "segfault", "hang", "exit", "refuse", "fail", "junk", "print", "hang_asking"] | None
@@ -68,7 +83,19 @@ class Total(Method[TotalSettings]):
                 )
             ],
             tables={"junk": [{"value": object()}]} if settings.fault == "junk" else {},
+            advice=[Advice(kind="effort", value=total / 40, today=1)],
+            levers=[Lever(kind="effort", today=1, low=0, high=2, gear=settings.gear)],
+            charts=[Chart(title="SPR", spec=density(draws, "SPR (share)", {data.stock: 0.2}, 1))],
             draws={"spr": draws, "file": draws[:3]},
+        )
+
+    def what_if(self, result, positions):
+        (effort,) = positions.values()
+        draws = abs(result.draws["spr"]) ** effort
+        return Result(
+            quantities={"spr": Quantity.from_draws(draws), "relative_yield": Quantity(estimate=effort**0.5)},
+            headline=["spr", "relative_yield"],
+            finding=Finding.from_draws("spr", draws, limit=0.2, target=0.4, years=(2001, 2001)),
         )
 
 

@@ -55,6 +55,7 @@ def overview_entry(page: Row, groups: Sequence[str]) -> Row:
         },
         "disagree": len({item["status"] for item in found}) > 1,
         "failed": any(item.get("failures") and item["evidence"] != "none" for item in page["assessments"]),
+        "pending": any(item["outcome"] == "pending" for item in page["assessments"]),
         "advice": page["advice"][:1],
         "holdings": _holdings(page),
     }

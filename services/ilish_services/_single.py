@@ -68,7 +68,7 @@ def run_folder(
 
     def fit(method_name: str) -> Result:
         method = registry[method_name]
-        values = file.settings if method_name == name else file.methods.get(method_name, {})
+        values = file.methods.get(method_name, {}) | (file.settings if method_name == name else {})
         settings = parse_settings(method.settings, values, str(path))
         for other in registry.upstream_of(method_name, settings):
             try:

@@ -90,4 +90,4 @@ def test_a_group_gets_its_members_rows_and_every_trip(workspace, load):
         )
     assert tables["catch"]["stock"].to_list() == ["A"]
     found = tables["logbook"].select("trip", "species", "catch_kg", "hp").rows()
-    assert found == [("T1", None, 0, 40), ("T1", "A", 8, 40), ("T2", None, 0, None)]
+    assert found == [("T1", "A", 8, 40), ("T2", None, 0, None)]

@@ -7,12 +7,18 @@ import polars as pl
 from ilish import TABLES, StockInputs, Table
 from ilish_warehouse import _sql
 from ilish_warehouse._catalogue import SUMMED
-from ilish_warehouse._database import Connection, frame
-from ilish_warehouse._frames import for_methods, in_order
+from ilish_warehouse._database import Connection, frame, scalar
+from ilish_warehouse._frames import for_methods
+
+_EVENT = "#event"  # a hash of all that describes a trip or haul
 
 
 class StockReader:
-    """Reads many stocks' rows at a time, and remembers what they share."""
+    """Reads many stocks' rows at a time, and remembers what they share.
+
+    Rows come sorted, so that no sum depends on the order in which files arrived. DuckDB sorts them,
+    because it can spill to disk.
+    """
 
     def __init__(self, as_of: int) -> None:
         self._as_of = as_of
@@ -32,37 +38,57 @@ class StockReader:
             }
             if not owners:
                 continue
-            if not table.per_stock and name not in self._shared:
-                self._shared[name] = self._read_shared(db, table)
+            if table.stock_column is None:
+                rows = frame(db, f"{self._select(table)} ORDER BY ALL")
+                for stock in owners:
+                    found[stock].parts[name] = (rows, None)
+                continue
             rows = self._read_own(db, table, owners)
             for stock, own in owners.items():
-                parts = [rows.filter(pl.col(table.stock_column).is_in(own))] if table.stock_column else []
-                found[stock].parts[name] = [*parts, *([] if table.per_stock else [self._shared[name]])]
+                kept = rows if len(owners) == 1 else rows.filter(pl.col(table.stock_column).is_in(own))
+                found[stock].parts[name] = (kept, None if table.per_stock else self._events(db, table, kept))
         return found
 
+    def _select(self, table: Table) -> str:
+        columns = _sql.content(table)
+        about = _sql.quoted(name for name in columns if name not in ("species", "catch_kg"))
+        event = f', hash({about}) AS "{_EVENT}"' if table.stock_column == "species" else ""
+        return f"SELECT {_sql.quoted(columns)}{event} FROM {_sql.current(table, self._as_of)}"
+
     def _read_own(self, db: Connection, table: Table, owners: Mapping[str, list[str]]) -> pl.DataFrame:
-        if table.stock_column is None:
-            return table.empty()
-        query = f"""SELECT {_sql.quoted(_sql.content(table))} FROM {_sql.current(table, self._as_of)}
-            WHERE {table.stock_column} IN (SELECT unnest(?))"""
+        query = f"{self._select(table)} WHERE {table.stock_column} IN (SELECT unnest(?)) ORDER BY ALL"
         return frame(db, query, sorted({name for own in owners.values() for name in own}))
 
-    def _read_shared(self, db: Connection, table: Table) -> pl.DataFrame:
-        """A whole table, or every trip or haul as one row that caught nothing."""
-        blank = "REPLACE (NULL::VARCHAR AS species, 0::DOUBLE AS catch_kg)" if table.stock_column else ""
-        rows = f"SELECT {_sql.quoted(_sql.content(table))} FROM {_sql.current(table, self._as_of)}"
-        return frame(db, f"SELECT DISTINCT * {blank} FROM ({rows})")
+    def _events(self, db: Connection, table: Table, own: pl.DataFrame) -> pl.DataFrame | None:
+        """Every trip or haul as one row that caught nothing, unless the stock's rows are the whole table."""
+        if table.name not in self._shared:
+            if own.height == scalar(db, f"SELECT count(*) FROM {_sql.current(table, self._as_of)}"):
+                return None
+            blank = "REPLACE (NULL::VARCHAR AS species, 0::DOUBLE AS catch_kg)"
+            self._shared[table.name] = frame(
+                db, f"SELECT DISTINCT * {blank} FROM ({self._select(table)}) ORDER BY ALL"
+            )
+        return self._shared[table.name]
 
 
 class StockTables:
     """One stock's tables, put together only when a task asks for them."""
 
     def __init__(self) -> None:
-        self.parts: dict[str, list[pl.DataFrame]] = {}
+        self.parts: dict[str, tuple[pl.DataFrame, pl.DataFrame | None]] = {}
 
     def select(self, names: Collection[str]) -> dict[str, pl.DataFrame]:
         return {
-            name: in_order(for_methods(TABLES[name], pl.concat(self.parts[name])))
+            name: for_methods(TABLES[name], _with_zeros(*self.parts[name]))
             for name in names
             if name in self.parts
         }
+
+
+def _with_zeros(own: pl.DataFrame, events: pl.DataFrame | None) -> pl.DataFrame:
+    """The stock's rows, then a row for each trip or haul that has none of them."""
+    return (
+        own
+        if events is None
+        else pl.concat([own, events.filter(~pl.col(_EVENT).is_in(own[_EVENT].implode()))])
+    )

@@ -1,7 +1,7 @@
 """One task with all its input, and how it is carried out. A job needs no warehouse."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import polars as pl
@@ -12,6 +12,7 @@ from ilish_services.assessing._process import CrashError, DeathError, WorkerProc
 _START_SECONDS = 120
 _COMPILE_SECONDS = 1800
 _LIVES = 3
+_ROWS_AT_A_TIME = 250_000
 
 Ending = tuple[Literal["fitted", "not_ready", "crashed"], str, Result | None]
 
@@ -28,7 +29,7 @@ def carry_out(job: Job, process: WorkerProcess) -> Ending:
     """All of a plugin's code runs in the worker process, so a fault in it costs only this job."""
     for _ in range(_LIVES):
         try:
-            process.call(_START_SECONDS, _hold, job)
+            _hand_over(job, process)
             if missing := process.call(job.seconds, _missing):
                 return "not_ready", " ".join(missing), None
             process.call(max(job.seconds, _COMPILE_SECONDS), job.task.method.warm_up)
@@ -39,6 +40,15 @@ def carry_out(job: Job, process: WorkerProcess) -> Ending:
         except CrashError as error:
             return "crashed", str(error), None
     return "crashed", message, None
+
+
+def _hand_over(job: Job, process: WorkerProcess) -> None:
+    """A large table goes in slices, because pickling makes two more copies at each end."""
+    heads = {name: rows.head(_ROWS_AT_A_TIME) for name, rows in job.tables.items()}
+    process.call(_START_SECONDS, _hold, replace(job, tables=heads))
+    for name, rows in job.tables.items():
+        for more in rows.slice(_ROWS_AT_A_TIME).iter_slices(_ROWS_AT_A_TIME):
+            process.call(_START_SECONDS, _hold_more, name, more)
 
 
 # The rest runs in the worker process, which holds one job at a time.
@@ -53,6 +63,10 @@ def _hold(job: Job) -> None:
             "Restart it with the same packages"
         )
     _held[:] = [job]
+
+
+def _hold_more(name: str, rows: pl.DataFrame) -> None:
+    _held[0].tables[name].vstack(rows, in_place=True)
 
 
 def _missing() -> list[str]:

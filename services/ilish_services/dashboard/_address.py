@@ -20,7 +20,10 @@ if (!window.ilishFollows) {
     const link = event.target.closest('a[href^="?"]');
     if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
-    history.pushState({}, "", link.getAttribute("href"));
+    // A slider may have changed the address since the link to the other language was drawn.
+    const next = new URLSearchParams(link.lang ? location.search : link.search);
+    if (link.lang) next.set("lang", link.lang);
+    history.pushState({}, "", "?" + next);
     dispatchEvent(new PopStateEvent("popstate"));
     if (!link.closest(".il-pager")) document.querySelector(".stMain").scrollTo(0, 0);
   });

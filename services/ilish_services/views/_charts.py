@@ -65,7 +65,7 @@ def kobe_of_all(words: Words, entries: Sequence[Row]) -> Row | None:
     )
     x = axis("b_bmsy", words("chart.b_bmsy"), scale={"domain": [0, right], "clamp": True, "nice": False})
     y = axis("f_fmsy", words("chart.f_fmsy"), scale={"domain": [0, top], "clamp": True, "nice": False})
-    once = {"data": {"values": [{}]}}
+    once: Row = {"data": {"values": [{}]}}
 
     def quadrant(left: float, low: float, colour: str) -> Row:
         corners = {"x": left, "x2": right if left else 1, "y": low, "y2": top if low else 1}

@@ -33,6 +33,7 @@ def needs_of(entry: Row, year: int) -> list[str]:
     has_catch = years.get("catch", 0) >= _CATCH_YEARS
     has_index = max(years.get(table, 0) for table in ("index", "logbook", "hauls")) >= _INDEX_YEARS
     rules = {
+        "assess": entry["pending"] and entry["status"] == "unknown",
         "review": entry["failed"] and entry["status"] == "unknown",
         "fresh": held["last_year"] is not None and held["last_year"] < year - _OLD_YEARS,
         "lengths": single and held["fish"] < _ENOUGH_FISH,

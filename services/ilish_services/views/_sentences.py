@@ -24,6 +24,15 @@ def status_sentence(words: Words, status: Row) -> str:
     return " ".join(filter(None, [*parts, _release(words, status)]))
 
 
+def how_sure(words: Words, entry: Row) -> str:
+    """The chance that the status is true as it is worded: below the target includes below the limit."""
+    low, high = entry["finding"]["p_below_limit"], entry["finding"]["p_below_target"]
+    return words(
+        "overview.sure",
+        chance=words.chance({"below_limit": low, "below_target": high}.get(entry["status"], 1 - high)),
+    )
+
+
 def _release(words: Words, status: Row) -> str:
     if not (release := status["released"]):
         return ""

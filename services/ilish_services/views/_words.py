@@ -43,6 +43,9 @@ class Words:
             return self._messages["format.yes" if value else "format.no"]
         return value if isinstance(value, str) else number(value).translate(self._digits)
 
+    def count(self, value: int) -> str:
+        return f"{value:,}".translate(self._digits)
+
     def share(self, value: float) -> str:
         return f"{value:.0%}".translate(self._digits)
 

@@ -47,7 +47,7 @@ def refusal(sheet: Sheet, reading: Reading) -> IlishError:
 
 
 def _drafts(sheet: Sheet, reading: Reading) -> Iterator[Draft]:
-    layout = reading.options.layout
+    layout = reading.options.layout or ""
     for row, cells in enumerate(sheet.head, 1):
         found = wanted_headings(cells, reading.options)
         for table in [TABLES[layout]] if layout in TABLES else TABLES.values():
