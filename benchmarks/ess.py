@@ -49,7 +49,7 @@ def main() -> None:
     if lacking := [method for method in arguments.methods if not found.get(method)]:
         parser.error(f"no installed method with MCMC reference cases is named {', '.join(lacking)}")
     print(
-        f"{'effective draws per CPU second':<36}{'R-hat':>7}{'median':>9}{'slowest':>9}{'peer':>9}{'ratio':>9}"
+        f"{'effective draws a CPU second':<36}{'R-hat':>7}{'median':>9}{'slowest':>9}{'peer':>9}{'ratio':>9}"
     )
     for method in arguments.methods or found:
         for case in found[method]:

@@ -20,7 +20,7 @@ _TOLERATED_DIVERGENT_SHARE = 0.001
 _WALLED_DIVERGENT_SHARE = 0.005  # no step is short enough for the cliff before a wall; these still warn
 _ACCEPTANCES = (0.8, 0.95, 0.99)  # each is tried in turn while transitions diverge
 _ATTEMPTS = 3
-_ROUGH_STEP = 0.15  # in posterior sds
+_ROUGH_STEP, _WALLED_STEP = 0.15, 0.04  # the least, in posterior sds: a cliff would drive a step to nothing
 _SLOW_ESS_PER_DRAW = 0.25
 _FIRST_LENGTH = 500.0  # of each chain: enough to tell whether an attempt is worth going on with
 
@@ -80,7 +80,7 @@ def sample(
     A `rough` run bounds its cost by keeping long steps whatever diverges. Read only medians from it.
     """
     monitor = monitor or (lambda theta: {f"theta[{index}]": column for index, column in enumerate(theta.T)})
-    chains = Chains(target, modes, rng, _ROUGH_STEP if rough else 0.0)
+    chains = Chains(target, modes, rng, _ROUGH_STEP if rough else _WALLED_STEP if target.walled else 0.0)
     acceptances = list(_ACCEPTANCES)
     chains.warm_up(acceptances[0])
     for attempt in range(_ATTEMPTS):

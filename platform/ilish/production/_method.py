@@ -28,7 +28,9 @@ class StateSpaceMethod(Method[S]):
         """The standing scenarios, by name."""
 
     def scenarios(self, data: StockData, settings: S) -> Mapping[str, S]:
-        shorter = settings.model_copy(update={"target_ess": SIDE_FIT_ESS})
+        shorter = settings.model_copy(
+            update={"target_ess": SIDE_FIT_ESS, "max_draws": settings.max_draws // 4}
+        )
         return self.sensitivity_runs(data, shorter) if settings.sensitivities else {}
 
     def missing(self, data: StockData, settings: S) -> list[str]:

@@ -31,6 +31,7 @@ def settle(packed: Packed) -> list[Mode]:
     """The peaks that hold any real mass, the largest first. Leaves the guide centred on that one."""
     follows = _first_follows(packed)
     best, *others = _peaks(packed, follows)
+    packed.hold_up(None)
     packed.guide_by(best.states, best.values, _response(packed, best))
     modes = [best.mode]
     for peak in others:
@@ -64,6 +65,8 @@ def _climb(packed: Packed, level: float, follows: Floats) -> _Peak | None:
     for _ in range(_ROUNDS):
         if not math.isfinite(packed.target(theta)[0]):
             break
+        # With no shocks, a peak would sit on the brink of a collapse, where most draws cannot.
+        packed.hold_up(states)
         mode = find_mode(packed.target, theta, scale)
         values, paths = packed.trace(mode.theta[None])
         peak = _Peak(mode, values[0], np.clip(paths[0], *_PATH_LIMITS))

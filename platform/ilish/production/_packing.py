@@ -13,6 +13,7 @@ from ilish.production._model import Index, StateSpace
 from ilish.production._priors import Lognormal, Noise, StatusPrior
 
 _LEAST_REMOVAL = 1e-12  # of the largest, standing in for none, which has no logarithm
+_SAFE_B_K = 0.25
 
 
 def q_slot(number: int) -> int:
@@ -65,6 +66,17 @@ class Packed:
         """Take the density as 0 wherever one year's stiff bounds cost more than this."""
         self._reals[at.CONSTANTS, at.WALL] = penalty
 
+    def hold_up(self, states: Floats | None) -> None:
+        """Keep the years after the last index from falling far below this path's value then. None lets go.
+
+        It changes the density, so it is only for finding peaks.
+        """
+        self._pack_ranges()
+        if states is not None:
+            last = self.model.last_index_year - int(self.model.years[0])
+            lows = self._reals[at.RANGE_LOW, last + 1 : self._years]
+            lows[:] = np.maximum(lows, min(math.log(_SAFE_B_K), states[last] - math.log(2)))
+
     def trace(self, thetas: Floats) -> tuple[Floats, Floats]:
         """The slots' values and ln B/k by year, with a row for each theta."""
         values, states = np.empty((len(thetas), self._slots)), np.empty((len(thetas), self._years))
@@ -96,10 +108,15 @@ class Packed:
         reals[at.CONSTANTS, at.FLOOR] = bounds.floor
         reals[at.CONSTANTS, at.BOUND_STIFFNESS] = bounds.stiffness
         reals[at.CONSTANTS, at.LOG_MOST_HARVEST] = math.log(bounds.most_harvest)
-        reals[[at.LOW, at.RANGE_LOW]], reals[[at.HIGH, at.RANGE_HIGH]] = -math.inf, math.inf
+        reals[at.LOW], reals[at.HIGH] = -math.inf, math.inf
         first = int(bounds.first_year_free)
         reals[at.LOW, first:], reals[at.HIGH, first:] = math.log(bounds.low), math.log(bounds.high)
-        for year, ends in bounds.ranges.items():
+        self._pack_ranges()
+
+    def _pack_ranges(self) -> None:
+        reals = self._reals
+        reals[at.RANGE_LOW], reals[at.RANGE_HIGH] = -math.inf, math.inf
+        for year, ends in self.model.bounds.ranges.items():
             reals[[at.RANGE_LOW, at.RANGE_HIGH], year - self.model.years[0]] = np.log(ends)
 
     def _pack_index(self, number: int, index: Index) -> None:
