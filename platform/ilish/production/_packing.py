@@ -73,7 +73,7 @@ class Packed:
         """
         self._pack_ranges()
         if states is not None:
-            last = self.model.last_index_year - int(self.model.years[0])
+            last = self._integers[at.SIZES, at.LAST_INDEXED]
             lows = self._reals[at.RANGE_LOW, last + 1 : self._years]
             lows[:] = np.maximum(lows, min(math.log(_SAFE_B_K), states[last] - math.log(2)))
 
@@ -163,6 +163,7 @@ class Packed:
             self._slots,
         )
         sizes[at.FREE_COUNT], sizes[at.WEAKENS] = len(self.free), self.model.curve.weakens
+        sizes[at.LAST_INDEXED] = self.model.last_index_year - self.model.years[0]
         self._integers[at.FREE, : len(self.free)] = self.free
 
     def _lognormal(self, slot: int, prior: Lognormal, unit: float) -> None:

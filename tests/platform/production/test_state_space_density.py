@@ -16,8 +16,8 @@ BASE = StateSpace(
     years=YEARS,
     removal_t=np.array([0.0, 20, 60, 120, 180, 200, 170, 120, 80, 60, 50, 50]),
     indices=(
-        Index("a", YEARS[2:10], np.array([9, 8.1, 7.5, 5, 3.9, 2.6, 2.4, 2.1]), np.full(8, 0.1)),
-        Index("b", YEARS[[5, 7, 8]], np.array([500.0, 310, 330]), np.array([0.2, 0.0, 0.3])),
+        Index("a", YEARS[2:], np.array([9, 8.1, 7.5, 5, 3.9, 2.6, 2.4, 2.1, 2.2, 2.5]), np.full(10, 0.1)),
+        Index("b", YEARS[[5, 7, 11]], np.array([500.0, 310, 330]), np.array([0.2, 0.0, 0.3])),
     ),
     curve=Curve(2.0),
     bounds=Bounds(floor=0.001, low=0.2, high=0.95, stiffness=500),
@@ -121,7 +121,9 @@ def test_the_gradient_matches_finite_differences(model):
         assert packed.target(theta)[1] == pytest.approx(expected, rel=1e-4, abs=1e-4)
 
 
-@pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
+@pytest.mark.parametrize(
+    "model", [*MODELS.values(), WEAKENED.with_indices_until(2007)], ids=[*MODELS, "peeled"]
+)
 def test_the_guided_coordinates_leave_the_posterior_as_written(model):
     packed, thetas = points(model, 6)
 
@@ -137,7 +139,7 @@ def test_the_guided_coordinates_leave_the_posterior_as_written(model):
 
 
 def test_a_collapse_after_the_last_index_is_a_wall():
-    packed = Packed(replace(BASE, bounds=Bounds(0.001, 0.02, 1.3, 500)))
+    packed = Packed(replace(BASE, bounds=Bounds(0.001, 0.02, 1.3, 500)).with_indices_until(2010))
     theta = np.concatenate([settle(packed)[0].theta, np.zeros(packed.target.latent)])
     assert np.isfinite(packed.target(theta)[0])
     theta[-2] = 30  # last year's true catch is 90 times that reported

@@ -5,7 +5,7 @@ import polars as pl
 import pytest
 
 import cases
-from ilish import Finding, Quantity, Result, status_of
+from ilish import Finding, Quantity, Result, StockData, status_of
 from ilish_plugins.jabba import Jabba, JabbaSettings
 from index_stocks import CATCH_T, biomass_t, check, index, stock
 
@@ -125,3 +125,12 @@ def test_a_slip_in_one_years_catch_is_named():
 def test_a_curve_that_peaks_below_foxs_is_fitted():
     found = fit(stock(index()), shape="pella", bmsy_k=0.25).quantities
     assert found["b_msy"].median == pytest.approx(0.25 * found["k"].median)
+
+
+def test_a_stock_near_collapse_after_its_last_index_still_gets_a_status():
+    case = cases.own("jabba", "sim-long-catch-short-indices")
+    tables = case.data().tables
+    data = StockData("s", {**tables, "index": tables["index"].filter(pl.col("year") <= 2018)})
+    result = Jabba().fit(data, case.settings(target_ess=400), 1)
+    assert not result.failures
+    assert result.quantities["b_k"].q025 < 0.1

@@ -67,6 +67,10 @@ def bound_states(reals: Floats, integers: Integers) -> float:
         if penalty > reals[at.CONSTANTS, at.WALL]:
             return -math.inf
         total -= penalty + _RANGE_STIFFNESS * outside**2
+        if year > integers[at.SIZES, at.LAST_INDEXED]:
+            # No guide holds the path here, so a collapse is a cliff at any step size. Its slope is left out
+            # of the gradient, which only steers: draws are still weighed by the whole density.
+            under = excess = 0.0
         reals[at.D_LOG_REMOVAL, year] = -2.0 * _HARVEST_STIFFNESS * excess
         reals[at.D_STATE, year] = 2.0 * (
             stiffness * (under - over) - _RANGE_STIFFNESS * outside + _HARVEST_STIFFNESS * excess
