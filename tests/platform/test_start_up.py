@@ -1,0 +1,86 @@
+"""What a start costs: kernels compile once, wherever ilish is installed, and quick commands load none."""
+
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+from helpers import CATCH, ilish, write
+
+KERNEL = """
+from ilish.compiled import inline, kernel
+from tiny.equation import grow
+
+_grow = inline(grow)
+
+@kernel("float64(float64)")
+def grown(x):
+    return _grow(x)
+"""
+START = """
+from numba.core import event
+
+with event.install_recorder("numba:compile") as compiles:
+    from tiny.kernels import grown
+    print(grown(2.0), "compiled" if compiles.buffer else "cached")
+"""
+
+
+@pytest.fixture
+def package(tmp_path, monkeypatch):
+    """A plugin's folder with one kernel, which inlines an equation from another file."""
+    folder = tmp_path / "site" / "tiny"
+    write(folder / "kernels.py", KERNEL)
+    write(folder / "equation.py", "def grow(x):\n    return 3 * x\n")
+    monkeypatch.setenv("PYTHONPATH", str(folder.parent), prepend=os.pathsep)
+    monkeypatch.delenv("NUMBA_CACHE_DIR", raising=False)
+    for name in ("HOME", "XDG_CACHE_HOME"):
+        monkeypatch.setenv(name, str(tmp_path / "user"))
+    return folder
+
+
+def python(*arguments):
+    return subprocess.run([sys.executable, *arguments], capture_output=True, text=True, check=True)
+
+
+def start():
+    return python("-c", START).stdout.strip()
+
+
+def make_read_only(folder):
+    """File modes do not bind root, but nobody can write inside a plain file."""
+    write(folder / "__pycache__", "")
+
+
+def test_a_second_start_compiles_nothing_until_an_inlined_equation_changes(package):
+    assert [start(), start()] == ["6.0 compiled", "6.0 cached"]
+    write(package / "equation.py", "def grow(x):\n    return 10 * x\n")
+    assert start() == "20.0 compiled"
+
+
+def test_a_read_only_install_keeps_its_kernels_in_the_users_cache(package, tmp_path):
+    make_read_only(package)
+    assert [start(), start()] == ["6.0 compiled", "6.0 cached"]
+    assert list((tmp_path / "user").rglob("*.nbc"))
+
+
+def test_an_account_with_no_home_keeps_them_in_the_folder_that_it_names(package, tmp_path, monkeypatch):
+    make_read_only(package)
+    write(tmp_path / "user", "")
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "kernels"))
+    assert [start(), start()] == ["6.0 compiled", "6.0 cached"]
+
+
+def test_status_reads_a_fitted_stock_without_importing_numba(tmp_path):
+    """tests/services/test_cli.py holds `--help`, and `status` on an empty folder, to the same."""
+    catches = "".join(f"A,{year},{100 + year % 7}\n" for year in range(2001, 2021))
+    ilish("load", write(tmp_path / "catch.csv", CATCH + catches))
+    write(tmp_path / "home" / "ilish.toml", "stocks.A.life_history.resilience = 'medium'")
+    ilish("assess", "--method", "cmsy", "--jobs", 1)
+    done = python("-X", "importtime", "-m", "ilish_services", "status", "--json")
+    assert [item["method"] for item in json.loads(done.stdout)] == ["cmsy"]
+    imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
+    assert "duckdb" in imported
+    assert "numba" not in imported
