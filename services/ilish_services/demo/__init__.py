@@ -1,5 +1,8 @@
-"""A seeded simulator of a Bay of Bengal fishery whose true status is known."""
+"""A seeded simulator of a Bay of Bengal fishery, and of test stocks, whose true status is known."""
 
+from ilish_services.demo._cases import CASES, Case
 from ilish_services.demo._fishery import Fishery, simulate
+from ilish_services.demo._test_stocks import simulate_case
+from ilish_services.demo._truth import Truth
 
-__all__ = ["Fishery", "simulate"]
+__all__ = ["CASES", "Case", "Fishery", "Truth", "simulate", "simulate_case"]

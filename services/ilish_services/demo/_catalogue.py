@@ -26,9 +26,11 @@ def gears_table() -> pl.DataFrame:
     return pl.DataFrame([{"gear": gear.name, "survey": gear.fleet is None} for gear in GEARS])
 
 
-def life_history_table(stocks: Sequence[Stock], rng: np.random.Generator) -> pl.DataFrame:
-    """The true values as a study would report them, with error."""
-    rows = [_studied(stock, rng) for stock in stocks]
+def life_history_table(
+    stocks: Sequence[Stock], rng: np.random.Generator, linf_bias: float = 1.0, m_bias: float = 1.0
+) -> pl.DataFrame:
+    """The true values as a study would report them: with error, and times each bias."""
+    rows = [_studied(stock, rng, linf_bias, m_bias) for stock in stocks]
     table = pl.DataFrame(rows, infer_schema_length=None)
     # Stocks landed under one name need parameters under that name, for methods that read only catch.
     for name in sorted({stock.species.landed_as for stock in stocks}.difference(table["stock"])):
@@ -39,11 +41,13 @@ def life_history_table(stocks: Sequence[Stock], rng: np.random.Generator) -> pl.
     return table.with_columns(source=pl.lit("simulated"), length_type=pl.lit("total"))
 
 
-def _studied(stock: Stock, rng: np.random.Generator) -> dict[str, str | float | None]:
+def _studied(
+    stock: Stock, rng: np.random.Generator, linf_bias: float, m_bias: float
+) -> dict[str, str | float | None]:
     life = stock.cohort.life
-    linf_cm = life.linf_cm * rng.lognormal(0, 0.03)
+    linf_cm = linf_bias * life.linf_cm * rng.lognormal(0, 0.03)
     maturity_error = rng.lognormal(0, 0.03)
-    m = life.m * rng.lognormal(0, 0.07)
+    m = m_bias * life.m * rng.lognormal(0, 0.07)
     return {
         "stock": stock.species.stock,
         "linf_cm": linf_cm if stock.scenario.linf_known else None,
@@ -53,7 +57,7 @@ def _studied(stock: Stock, rng: np.random.Generator) -> dict[str, str | float | 
         "l95_cm": life.l95_cm * maturity_error,
         "lw_a": life.lw_a * rng.lognormal(0, 0.03),
         "lw_b": life.lw_b,
-        "max_age": life.max_age * rng.lognormal(0, 0.1),
+        "max_age": life.max_age / m_bias * rng.lognormal(0, 0.1),
         "age_maturity": life.age_maturity * maturity_error,
         "resilience": _resilience(m),
     }

@@ -12,7 +12,11 @@ from ilish_services.demo._stock import Stock
 _REPORTING_LOG_SD = 0.05
 
 
-def catch_table(stocks: Sequence[Stock], rng: np.random.Generator) -> pl.DataFrame:
+def catch_table(
+    stocks: Sequence[Stock], rng: np.random.Generator, last_reported: float = 1.0
+) -> pl.DataFrame:
+    """The share of the catch that is reported moves evenly from all of it to `last_reported`."""
+    reported = np.linspace(1.0, last_reported, YEARS.size)
     landed_t: dict[tuple[str, str | None], Floats] = {}
     for stock in stocks:
         for gear, catch_t in stock.catch_t.items():
@@ -23,7 +27,7 @@ def catch_table(stocks: Sequence[Stock], rng: np.random.Generator) -> pl.DataFra
             {
                 "stock": name,
                 "year": YEARS,
-                "catch_t": catch_t * rng.lognormal(0, _REPORTING_LOG_SD, YEARS.size),
+                "catch_t": reported * catch_t * rng.lognormal(0, _REPORTING_LOG_SD, YEARS.size),
                 "fleet": fleet,
             }
         )

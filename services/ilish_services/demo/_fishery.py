@@ -46,9 +46,11 @@ def simulate(folder: Path, seed: int = 0, species: int | None = None) -> Fishery
     }
     folder.mkdir(parents=True, exist_ok=True)
     return Fishery(
-        files=[_write(rows, folder / f"{name}.csv") for name, rows in tables.items() if not rows.is_empty()],
+        files=[
+            write_table(rows, folder / f"{name}.csv") for name, rows in tables.items() if not rows.is_empty()
+        ],
         config=config_text(stocks),
-        truth=_write(truth_table(stocks, members), folder / "truth.csv"),
+        truth=write_table(truth_table(stocks, members), folder / "truth.csv"),
     )
 
 
@@ -61,6 +63,6 @@ def simulate_stocks(seed: int, species: int | None) -> list[Stock]:
     return [simulate_stock(one, rng) for one, rng in zip(named, streams, strict=True)]
 
 
-def _write(rows: pl.DataFrame, path: Path) -> Path:
+def write_table(rows: pl.DataFrame, path: Path) -> Path:
     rows.with_columns(pl.col(pl.Float64).round_sig_figs(4), simulated=True).write_csv(path)
     return path

@@ -12,8 +12,8 @@ from ilish_services.demo._species import HILSA, Species
 YEARS = np.arange(1986, 2026)
 
 # Fishing mortality relative to the last year's. Both change most while the logbooks run.
-_RISING = {1986: 0.05, 2000: 0.18, 2013: 0.35, 2021: 1.0, 2025: 1.0}
-_EASED = {1986: 0.1, 2000: 0.7, 2011: 2.2, 2015: 2.2, 2021: 1.0, 2025: 1.0}
+RISING = {1986: 0.05, 2000: 0.18, 2013: 0.35, 2021: 1.0, 2025: 1.0}
+EASED = {1986: 0.1, 2000: 0.7, 2011: 2.2, 2015: 2.2, 2021: 1.0, 2025: 1.0}
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,7 @@ class Scenario:
     survey_measures: bool = False
     logged: bool = True
     linf_known: bool = True
+    recruit_log_sd: float = 0.15
 
     @property
     def sampled_gears(self) -> list[Gear]:
@@ -47,23 +48,23 @@ class Scenario:
 _WITH_GILLNET = {TRAWL: 0.4, GILLNET: 0.6}
 _WITH_BAG_NET = {TRAWL: 0.6, BAG_NET: 0.4}
 _FIXED = {
-    HILSA: Scenario(300_000, 0.33, {TRAWL: 0.08, GILLNET: 0.92}, _EASED, 8000, survey_measures=True),
-    "Harpadon nehereus": Scenario(70_000, 0.28, {TRAWL: 0.3, GILLNET: 0.2, BAG_NET: 0.5}, _RISING, 5000),
-    "Penaeus monodon": Scenario(3_000, 0.16, _WITH_BAG_NET, _RISING),
-    "Metapenaeus monoceros": Scenario(18_000, 0.25, _WITH_BAG_NET, _RISING),
-    "Pampus argenteus": Scenario(6_000, 0.15, _WITH_GILLNET, _RISING),
-    "Pampus chinensis": Scenario(2_500, 0.18, _WITH_GILLNET, _RISING),
-    "Parastromateus niger": Scenario(2_500, 0.27, _WITH_GILLNET, _RISING),
-    "Otolithes ruber": Scenario(14_000, 0.26, _WITH_GILLNET, _RISING),
-    "Johnius belangerii": Scenario(12_000, 0.33, _WITH_BAG_NET, _RISING),
-    "Protonibea diacanthus": Scenario(5_000, 0.15, _WITH_GILLNET, _RISING),
-    "Lepturacanthus savala": Scenario(25_000, 0.30, _WITH_BAG_NET, _RISING),
-    "Rastrelliger kanagurta": Scenario(20_000, 0.45, _WITH_GILLNET, _RISING),
-    "Sardinella fimbriata": Scenario(40_000, 0.52, _WITH_GILLNET, _RISING),
-    "Leptomelanosoma indicum": Scenario(1_500, 0.11, _WITH_GILLNET, _RISING),
-    "Congresox talabonoides": Scenario(350, 0.17, {TRAWL: 1.0}, _RISING, 900, logged=False),
-    "Muraenesox cinereus": Scenario(250, 0.24, {TRAWL: 1.0}, _RISING, 900, logged=False),
-    "Pristis pristis": Scenario(2, 0.12, {GILLNET: 1.0}, _RISING, 6, logged=False, linf_known=False),
+    HILSA: Scenario(300_000, 0.33, {TRAWL: 0.08, GILLNET: 0.92}, EASED, 8000, survey_measures=True),
+    "Harpadon nehereus": Scenario(70_000, 0.28, {TRAWL: 0.3, GILLNET: 0.2, BAG_NET: 0.5}, RISING, 5000),
+    "Penaeus monodon": Scenario(3_000, 0.16, _WITH_BAG_NET, RISING),
+    "Metapenaeus monoceros": Scenario(18_000, 0.25, _WITH_BAG_NET, RISING),
+    "Pampus argenteus": Scenario(6_000, 0.15, _WITH_GILLNET, RISING),
+    "Pampus chinensis": Scenario(2_500, 0.18, _WITH_GILLNET, RISING),
+    "Parastromateus niger": Scenario(2_500, 0.27, _WITH_GILLNET, RISING),
+    "Otolithes ruber": Scenario(14_000, 0.26, _WITH_GILLNET, RISING),
+    "Johnius belangerii": Scenario(12_000, 0.33, _WITH_BAG_NET, RISING),
+    "Protonibea diacanthus": Scenario(5_000, 0.15, _WITH_GILLNET, RISING),
+    "Lepturacanthus savala": Scenario(25_000, 0.30, _WITH_BAG_NET, RISING),
+    "Rastrelliger kanagurta": Scenario(20_000, 0.45, _WITH_GILLNET, RISING),
+    "Sardinella fimbriata": Scenario(40_000, 0.52, _WITH_GILLNET, RISING),
+    "Leptomelanosoma indicum": Scenario(1_500, 0.11, _WITH_GILLNET, RISING),
+    "Congresox talabonoides": Scenario(350, 0.17, {TRAWL: 1.0}, RISING, 900, logged=False),
+    "Muraenesox cinereus": Scenario(250, 0.24, {TRAWL: 1.0}, RISING, 900, logged=False),
+    "Pristis pristis": Scenario(2, 0.12, {GILLNET: 1.0}, RISING, 6, logged=False, linf_known=False),
 }
 
 
@@ -85,7 +86,7 @@ def draw_scenario(species: Species, rng: np.random.Generator) -> Scenario:
         catch_t=rng.lognormal(np.log(30 if rare else 600), 0.7),
         spr=spr,
         f_shares=f_shares,
-        f_history=_EASED if eased else _RISING,
+        f_history=EASED if eased else RISING,
         fish_measured=int(rng.integers(10, 45) if rare else np.clip(rng.lognormal(6.8, 0.7), 150, 5000)),
         survey_measures=TRAWL not in f_shares and not rare and rng.random() < 0.6,
         logged=False,

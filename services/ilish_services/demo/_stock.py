@@ -8,12 +8,11 @@ import numpy as np
 
 from ilish_services.demo._cohort import Cohort, Equilibrium
 from ilish_services.demo._gears import GEARS, Gear
-from ilish_services.demo._life import Floats, draw_life
+from ilish_services.demo._life import Floats, Life, draw_life
 from ilish_services.demo._population import project
 from ilish_services.demo._scenario import YEARS, Scenario, draw_scenario
 from ilish_services.demo._species import Species
 
-_RECRUIT_LOG_SD = 0.15
 _MEASURED_YEARS = 2
 
 
@@ -52,7 +51,11 @@ class Stock:
 
 def simulate_stock(species: Species, rng: np.random.Generator) -> Stock:
     scenario = draw_scenario(species, rng)
-    cohort = Cohort.of(draw_life(species, rng))
+    return fish_stock(species, draw_life(species, rng), scenario, rng)
+
+
+def fish_stock(species: Species, life: Life, scenario: Scenario, rng: np.random.Generator) -> Stock:
+    cohort = Cohort.of(life)
     retention = {
         gear: gear.retention(cohort.length_cm, gear.size_linf * cohort.life.linf_cm * rng.lognormal(0, 0.08))
         for gear in GEARS
@@ -65,7 +68,7 @@ def simulate_stock(species: Species, rng: np.random.Generator) -> Stock:
     last_f = equilibrium.f_at_spr(scenario.spr)
     f = {gear: last_f * relative for gear, relative in scenario.relative_f(rng).items()}
     f_by_year = (combined({gear: rates[year] for gear, rates in f.items()}) for year in range(YEARS.size))
-    luck = rng.lognormal(-(_RECRUIT_LOG_SD**2) / 2, _RECRUIT_LOG_SD, YEARS.size)
+    luck = rng.lognormal(-(scenario.recruit_log_sd**2) / 2, scenario.recruit_log_sd, YEARS.size)
     available_t = {gear: np.empty(YEARS.size) for gear in GEARS}
     recent: deque[Floats] = deque(maxlen=_MEASURED_YEARS)
     for year, months in enumerate(project(cohort, f_by_year, luck)):

@@ -1,6 +1,7 @@
 """The answers that an assessment should find, for the last year."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import polars as pl
 
@@ -8,6 +9,14 @@ from ilish_services.demo._stock import Stock
 
 _SPR_LIMIT_TARGET = (0.2, 0.4)
 _B_BMSY_LIMIT_TARGET = (0.5, 1.0)
+
+
+@dataclass(frozen=True)
+class Truth:
+    """`values` is by the name of a finding's indicator. A stock is `depleted` if any is below its limit."""
+
+    values: Mapping[str, float]
+    depleted: bool
 
 
 def truth_table(stocks: Sequence[Stock], groups: Mapping[str, Sequence[str]]) -> pl.DataFrame:
@@ -28,6 +37,13 @@ def truth_table(stocks: Sequence[Stock], groups: Mapping[str, Sequence[str]]) ->
         status = _status(production["b_bmsy"], *_B_BMSY_LIMIT_TARGET)
         rows.append({"stock": name, "status": status, **production})
     return pl.DataFrame(rows, infer_schema_length=None)
+
+
+def indicators(stock: Stock) -> Truth:
+    spr, b_bmsy = stock.spr, float(_production([stock])["b_bmsy"])
+    return Truth(
+        {"spr": spr, "b_bmsy": b_bmsy}, spr < _SPR_LIMIT_TARGET[0] or b_bmsy < _B_BMSY_LIMIT_TARGET[0]
+    )
 
 
 def _production(stocks: Sequence[Stock]) -> dict[str, float]:
