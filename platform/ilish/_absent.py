@@ -24,7 +24,7 @@ class Absent(Method[Any]):
 
 def declaration(method: Method[Any]) -> Row:
     """What a stand-in must know of a method."""
-    about = {name: getattr(method, name) for name in ("name", "title", "evidence")}
+    about = {name: getattr(method, name) for name in ("name", "title", "evidence", "preference")}
     return {**about, "settings": list(method.settings.model_fields)}
 
 

@@ -40,6 +40,7 @@ class Method(ABC, Generic[S]):
     version: ClassVar[str]
     title: ClassVar[str] = ""
     evidence: ClassVar[Evidence] = "none"
+    preference: ClassVar[int] = 0  # the higher wins a tie between methods with the same kind of evidence
     tables: ClassVar[tuple[str, ...]] = ()
     needs: ClassVar[tuple[str, ...]] = ()  # methods whose results it cannot do without
     uses: ClassVar[tuple[str, ...]] = ()  # methods whose results it takes when there are any

@@ -1,4 +1,4 @@
-"""The rules that turn a stock's runs into one status and an evidence grade."""
+"""The rules that turn a stock's runs into one status and an evidence grade. See docs/status.md."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -12,12 +12,14 @@ Status = Literal["below_limit", "below_target", "healthy", "unknown"]
 Grade = Literal["high", "medium", "low", "very_low"]
 Outcome = Literal["fitted", "not_ready", "crashed", "pending"]
 
+_BANDS: tuple[Status, ...] = ("below_limit", "below_target", "healthy")
 _GRADES: tuple[Grade, ...] = ("high", "medium", "low", "very_low")
 _BEST_GRADE: Mapping[Evidence, Grade] = {
     "catch_and_index": "high",
     "length": "medium",
     "catch_only": "very_low",
 }
+_PRIOR_CHECK = "status_prior"  # a warning of this name says that the status only restates a prior
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,7 @@ class Assessment:
     message: str = ""
     run_id: int | None = None
     stale: str = ""
+    preference: int = 0
 
     @property
     def finding(self) -> Finding | None:
@@ -43,6 +46,11 @@ class Assessment:
     @property
     def status(self) -> Status:
         return status_of(self.finding)
+
+    @property
+    def restates_prior(self) -> bool:
+        checks = self.result.checks if self.result else []
+        return any(check.name == _PRIOR_CHECK and check.verdict == "warn" for check in checks)
 
 
 @dataclass(frozen=True)
@@ -62,6 +70,7 @@ class StockStatus:
     provisional: bool = True
     simulated: bool = False
     ranking: list[str] = field(default_factory=list)  # the methods that give a status, best first
+    dissent: list[str] = field(default_factory=list)  # those whose data, not priors, give another status
     released: dict[str, Any] | None = None  # the status that was last signed off, and by whom
 
 
@@ -72,30 +81,28 @@ def judge(stock: str, assessments: Sequence[Assessment], simulated: bool = False
     if not graded:
         stale = any(item.stale for item in base)
         return StockStatus(stock, "unknown", None, None, _why_unknown(base), stale=stale, simulated=simulated)
-    # Between equal grades the stronger kind of evidence wins, and then the more cautious answer.
-    graded.sort(key=lambda pair: (_rank(*pair), _rank(pair[0], []), bool(pair[0].stale), -_risk(pair[0])))
-    best, concerns = graded[0]
+    graded.sort(key=lambda pair: _place(*pair))
+    (best, concerns), ranked = graded[0], [item for item, _ in graded]
     assert best.result is not None
     assert best.finding is not None
-    disagreements = [
-        f"{other.method} disagrees: it gives {_words(other.status)}."
-        for other, _ in graded
-        if other.status != best.status
-    ]
+    differing = [item for item in ranked if item.status != best.status]
+    bands_apart, conflict = _conflict(best, ranked)
+    steps, concerns = len(concerns) + bands_apart, [*concerns, *conflict]
     document = best.result.to_json()
     return StockStatus(
         stock,
         best.status,
         best.method,
-        _GRADES[_rank(best, concerns)],
-        " ".join(filter(None, [_odds(best.finding), *disagreements, *concerns, best.stale])),
+        _GRADES[_rank(best, steps)],
+        " ".join(filter(None, [_odds(best.finding), *map(_other_view, differing), *concerns, best.stale])),
         quantities=document["quantities"],
         finding=document["finding"],
         concerns=concerns,
         run_id=best.run_id,
         stale=bool(best.stale),
         simulated=simulated,
-        ranking=[item.method for item, _ in graded],
+        ranking=[item.method for item in ranked],
+        dissent=[item.method for item in differing if not item.restates_prior],
     )
 
 
@@ -133,12 +140,32 @@ def _concerns(item: Assessment, assessments: Sequence[Assessment]) -> list[str]:
     return concerns
 
 
-def _rank(item: Assessment, concerns: Sequence[str]) -> int:
-    return min(_GRADES.index(_BEST_GRADE[item.evidence]) + len(concerns), len(_GRADES) - 1)
+def _rank(item: Assessment, steps_down: int) -> int:
+    return min(_GRADES.index(_BEST_GRADE[item.evidence]) + steps_down, len(_GRADES) - 1)
 
 
-def _risk(item: Assessment) -> float:
-    return item.finding.p_below_limit + item.finding.p_below_target if item.finding else 0.0
+def _place(item: Assessment, concerns: Sequence[str]) -> tuple[float, ...]:
+    """The order of preference, lowest first. It ignores staleness, or a crash could change a status."""
+    assert item.finding is not None
+    # A catch-only method's caution may be no more than its default prior, so it earns no precedence.
+    caution = len(_BANDS) if item.evidence == "catch_only" else _BANDS.index(item.status)
+    risk = item.finding.p_below_limit + item.finding.p_below_target
+    return _rank(item, len(concerns)), caution, _rank(item, 0), -item.preference, -risk
+
+
+def _conflict(best: Assessment, ranked: Sequence[Assessment]) -> tuple[int, list[str]]:
+    """How many bands away the best method with independent evidence lies, and a sentence if any."""
+    other = next((item for item in ranked if item.evidence not in (best.evidence, "catch_only")), None)
+    if other is None or other.status == best.status:
+        return 0, []
+    bands = abs(_BANDS.index(other.status) - _BANDS.index(best.status))
+    return bands, [f"Independent data point to {'another' if bands == 1 else 'the opposite'} status."]
+
+
+def _other_view(item: Assessment) -> str:
+    if item.restates_prior:
+        return f"{item.method} gives {_words(item.status)}, but that only restates its prior."
+    return f"{item.method} disagrees: it gives {_words(item.status)}."
 
 
 def _words(status: Status) -> str:

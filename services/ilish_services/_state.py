@@ -65,7 +65,15 @@ class State:
         stale = f"This result is out of date. {message}" if result and not self.settled(task) else ""
         run_id = run.run_id if run else None
         return Assessment(
-            method.name, method.evidence, outcome, task.scenario, result, message, run_id, stale
+            method.name,
+            method.evidence,
+            outcome,
+            task.scenario,
+            result,
+            message,
+            run_id,
+            stale,
+            method.preference,
         )
 
     @cached_property

@@ -80,3 +80,65 @@ def test_a_number_that_is_not_finite_is_null_in_json():
     document = Result(quantities={"x": Quantity.from_draws([1, math.inf, math.inf])}).to_json()
     assert json.loads(json.dumps(document, allow_nan=False))["quantities"]["x"]["median"] is None
     assert document["quantities"]["x"]["q025"] == 1
+
+
+HEALTHY, BELOW_TARGET, BELOW_LIMIT = (0, 0), (0, 1), (1, 1)
+DOUBT = check("warn", lowers_grade=True)
+RESTATED = Check(name="status_prior", verdict="warn", message="As assumed.", lowers_grade=True)
+
+
+@pytest.mark.parametrize(
+    ("lengths", "grade", "concerns"),
+    [
+        (HEALTHY, "high", []),
+        (BELOW_TARGET, "medium", ["Independent data point to another status."]),
+        (BELOW_LIMIT, "low", ["Independent data point to the opposite status."]),
+    ],
+)
+def test_independent_evidence_costs_a_grade_for_each_band_that_it_lies_away(lengths, grade, concerns):
+    found = judge("A", [fitted(*lengths, "sizes"), fitted(*HEALTHY, "model", "catch_and_index")])
+    assert (found.status, found.method, found.grade, found.concerns) == ("healthy", "model", grade, concerns)
+
+
+def test_only_the_best_method_of_another_kind_can_lower_the_grade():
+    others = [
+        fitted(*BELOW_LIMIT, "twin", "catch_and_index", [DOUBT]),
+        fitted(*BELOW_LIMIT, "poor_sizes", checks=[DOUBT]),
+        fitted(*HEALTHY, "sizes"),
+    ]
+    found = judge("A", [*others, fitted(*HEALTHY, "model", "catch_and_index")])
+    assert (found.grade, found.dissent) == ("high", ["twin", "poor_sizes"])
+    assert judge("A", [fitted(*HEALTHY), fitted(*BELOW_LIMIT, "guess", "catch_only")]).grade == "medium"
+
+
+def test_at_equal_grades_the_cautious_status_leads_then_the_evidence_then_the_preference():
+    assessments = [
+        fitted(*HEALTHY, "hopeful", "catch_and_index", [DOUBT], preference=9),
+        fitted(0.4, 1, "plain"),
+        fitted(0.1, 1, "preferred", preference=1),
+        fitted(0, 0.6, "model", "catch_and_index", [DOUBT]),
+    ]
+    assert judge("A", assessments).ranking == ["model", "preferred", "plain", "hopeful"]
+
+
+def test_catch_only_methods_come_last_by_preference_and_then_by_caution():
+    assessments = [
+        fitted(*HEALTHY, "hopeful", "catch_only"),
+        fitted(*BELOW_LIMIT, "gloomy", "catch_only"),
+        fitted(*HEALTHY, "guided", "catch_only", preference=1),
+        fitted(*HEALTHY, "poor_sizes", checks=[DOUBT] * 3),
+    ]
+    assert judge("A", assessments).ranking == ["poor_sizes", "guided", "gloomy", "hopeful"]
+
+
+def test_a_status_that_restates_its_prior_is_told_but_is_no_dissent():
+    found = judge("A", [fitted(*HEALTHY), fitted(0, 0.5, "guess", "catch_only", [RESTATED])])
+    assert (found.grade, found.dissent, found.ranking) == ("medium", [], ["m", "guess"])
+    assert "guess gives below target, but that only restates its prior." in found.reason
+    assert "disagrees" not in found.reason
+
+
+def test_a_stale_result_keeps_its_place():
+    found = judge("A", [fitted(0, 0.6, "new"), fitted(0, 0.9, "old", stale="Out of date.")])
+    assert (found.method, found.stale) == ("old", True)
+    assert found.reason.endswith("Out of date.")

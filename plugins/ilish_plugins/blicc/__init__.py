@@ -18,6 +18,7 @@ class Blicc(Method[BliccSettings]):
     version = "2"
     title = "Length catch curve"
     evidence = "length"
+    preference = 1  # its intervals hold the simulated truth more often than LBSPR's
     tables = ("lengths", "gears", "length_weight", *TABLES_READ)
     uses = ("elefan",)
     settings = BliccSettings

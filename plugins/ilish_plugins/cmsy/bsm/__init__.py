@@ -20,6 +20,7 @@ class Bsm(StateSpaceMethod[BsmSettings]):
     version = "1"
     title = "Bayesian Schaefer model (BSM)"
     evidence = "catch_only"  # the ranges and the prior on q, both read from the catches, hold its status
+    preference = 1  # the other methods of its grade see no index
     tables = (*PRIOR_TABLES, "index")
     uses = ("cpue", "swept_area")
     settings = BsmSettings
