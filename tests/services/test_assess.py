@@ -48,8 +48,8 @@ def test_a_choice_of_stock_or_method_takes_what_feeds_it(workspace, load):
     total, double = (workspace.result("B", name) for name in ("total", "double"))
     assert double.quantities["double"].median == 2 * total.quantities["spr"].median
     assert total.draws["file"].tolist() == total.draws["spr"][:3].tolist()
-    with pytest.raises(IlishError, match=r"no stock 'a'\. Did you mean 'A'"):
-        workspace.assess(stocks=["a"])
+    with pytest.raises(IlishError, match=r"no stock 'Aa'\. Did you mean 'A'"):
+        workspace.assess(stocks=["Aa"])
 
 
 def test_results_do_not_depend_on_workers_or_order(workspace, load):

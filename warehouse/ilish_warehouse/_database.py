@@ -22,7 +22,7 @@ Connection = duckdb.DuckDBPyConnection
 _CONFIG: dict[str, Any] = {
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
-    "memory_limit": "900MB",  # larger work spills to disk
+    "memory_limit": "640MB",  # larger work spills to disk
 }
 
 

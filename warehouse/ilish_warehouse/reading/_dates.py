@@ -2,19 +2,26 @@
 
 import re
 from collections.abc import Collection
+from contextlib import suppress
 from datetime import UTC, date, datetime, timedelta
+from functools import lru_cache
 
 from ilish import IlishError
 from ilish_warehouse.reading._options import DateOrder
 
 _MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 _TIME = re.compile(r"[ T,]+\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([AP]M)? ?(Z|UTC|[+-]\d\d:?\d\d)?$", re.IGNORECASE)
+_ISO = re.compile(r"\d{4}-\d\d-\d\d")
 _EXCEL_EPOCH = date(1899, 12, 30)
 _ORDER_WORDS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
 
 
+@lru_cache(maxsize=100_000)  # a large file has the same days in every batch
 def parse_date(text: str, order: DateOrder) -> date | None:
     """The date, or None. `order` applies only where the text does not show its own."""
+    if order != "ydm" and _ISO.fullmatch(text):
+        with suppress(ValueError):
+            return date.fromisoformat(text)
     text = _TIME.sub("", text)
     if re.fullmatch(r"\d{5}(\.\d+)?", text):
         return _EXCEL_EPOCH + timedelta(days=int(float(text)))

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from ilish import Table
+from ilish import TABLES, Table
 from ilish_warehouse.reading._extract import PROBLEM, REST_OF
 from ilish_warehouse.reading._options import ReadOptions
 
@@ -68,6 +68,8 @@ _ALIASES = {
         "local_name": "local_names bangla_name",
     }.items()
 }
+_COLUMNS = {name for table in TABLES.values() for name in table.names}
+_KNOWN = _COLUMNS.union((name.rpartition("_")[0] for name in _COLUMNS), *_ALIASES.values())
 
 
 @dataclass(frozen=True)
@@ -118,9 +120,11 @@ def wanted_headings(cells: Sequence[str], options: ReadOptions) -> list[Heading]
 
 def match(table: Table, row: Sequence[Heading]) -> dict[str, Heading]:
     """The heading of each of the table's columns that the row has. A column's own name beats an alias."""
-    found = {heading.name: heading for heading in row if heading.name in table.names}
-    for column in table.names:
-        others = [heading for heading in row if heading not in found.values() and heading.means(column)]
+    names = table.names
+    found = {heading.name: heading for heading in row if heading.name in names}
+    known = [heading for heading in row if heading.base in _KNOWN]  # rows of data have none, and end here
+    for column in names if known else ():
+        others = [heading for heading in known if heading.means(column) and heading not in found.values()]
         # Of two candidates neither is safe, so the column counts as lacking.
         if column not in found and len(others) == 1:
             found[column] = others[0]
