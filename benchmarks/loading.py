@@ -12,6 +12,7 @@ from measure import ILISH, measured
 # In a process of its own, so that its memory is not charged to those that follow.
 WRITE = """
 import duckdb, sys
+duckdb.execute('SET enable_progress_bar = false')
 duckdb.execute('''COPY (
     SELECT 'T' || trip AS trip, DATE '2005-01-01' + (hash(trip, 1) % 7300)::INT AS date,
         'V' || hash(trip, 2) % 500 AS vessel, ['trawl', 'gillnet', 'set bag net'][1 + trip % 3] AS gear,

@@ -117,11 +117,10 @@ class _Load:
                         self.rest.add_unsound(batch, rows)
                     rows = rows.filter(batch.sound)
                 numbers = pl.int_range(first, first + rows.height, dtype=pl.Int64, eager=True)
-                self._db.register(
-                    "incoming", rows.with_columns(load_id=self.load_id, record_id=numbers).to_arrow()
-                )
+                rows = rows.with_columns(load_id=self.load_id, record_id=numbers)
+                # Not `register`: the transaction would keep every batch in memory until its end.
+                incoming = rows.to_arrow()  # noqa: F841
                 self._db.execute(f"INSERT INTO {extract.table.name}_records BY NAME FROM incoming")
-                self._db.unregister("incoming")
 
     def _settle(self, incoming: Incoming, extracts: Sequence[Extract]) -> None:
         table, earlier = incoming.table, has_earlier(incoming)
