@@ -1,5 +1,6 @@
 import os
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import polars as pl
@@ -112,6 +113,7 @@ def test_a_crash_is_reported_and_does_not_borrow_the_last_cases_result():
 def simulated(tmp_path_factory):
     folder = tmp_path_factory.mktemp("cases")
 
+    @cache
     def tables_and_truths(case, stocks=1):
         files, truths = simulate_case(folder / case, CASES[case], stocks, seed=4)
         return {path.stem: pl.read_csv(path) for path in files}, list(truths.values())

@@ -39,7 +39,7 @@ def validate(
 ) -> None:
     """Assess simulated stocks that break the methods' assumptions, and score the answers.
 
-    It takes about a CPU minute for each stock, and leaves the working folder alone.
+    It takes one to two CPU minutes for each stock, and leaves the working folder alone.
     """
     from ilish_services.demo import CASES
     from ilish_services.validation import run_trials, summarise

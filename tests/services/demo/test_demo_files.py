@@ -66,7 +66,8 @@ def test_every_row_is_labelled_simulated(tables):
 
 
 def test_files_have_the_columns_and_keys_of_their_tables(fishery, tables):
-    assert {path.stem for path in fishery.files} == set(ilish.TABLES) - {"index", "length_weight"}
+    unwritten = {"index", "length_weight", "length_relations", "priors"}
+    assert {path.stem for path in fishery.files} == set(ilish.TABLES) - unwritten
     for path in fishery.files:
         table, rows = ilish.TABLES[path.stem], tables[path.stem]
         assert set(rows.columns) - set(table.names) == ({"fleet", "engine_hp"} if table.covariates else set())
@@ -81,7 +82,7 @@ def test_files_have_the_columns_and_keys_of_their_tables(fishery, tables):
 def test_the_config_is_accepted_and_gives_shares_in_numbers(fishery, stocks):
     assert "simulated" in fishery.config.splitlines()[0]
     config = ilish.Config(tomllib.loads(fishery.config), ilish.Registry.installed())
-    assert config.check_stocks(stocks) == []
+    assert config.check_stocks([*stocks, *groups([stock.species for stock in stocks.values()])]) == []
     gears = config.settings("blicc", "Penaeus monodon").gears
     assert sum(gear.catch_share or 0 for gear in gears.values()) == pytest.approx(1, abs=0.002)
     # The bag net takes small shrimp, so its share by number is well above its share by weight.
