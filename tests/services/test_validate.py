@@ -158,11 +158,14 @@ def test_the_other_cases_break_what_they_name(simulated):
 
 
 def test_a_case_refits_only_what_it_changes():
-    cases = ["baseline", "hyperstable", "under_reported"]
-    trials = run_trials(Registry([Total(), Double()]), 1, cases=cases, jobs=1)
-    usual, same, halved = (item for one in trials for item in one.assessments)
-    assert usual.run_id == same.run_id != halved.run_id
-    assert halved.result.quantities["total"].estimate < 0.8 * usual.result.quantities["total"].estimate
+    bare = Total()
+    vars(bare).update(name="bare", tables=("catch",), evidence="catch_only")  # reads no life history
+    usual, changed = run_trials(Registry([bare, Total()]), 1, cases=["baseline", "high_m"], jobs=1)
+    pairs = zip(usual.assessments, changed.assessments, strict=True)
+    assert {old.method: (new.status, new.run_id == old.run_id) for old, new in pairs} == {
+        "bare": ("healthy", True),
+        "total": ("healthy", False),
+    }
 
 
 @pytest.mark.parametrize(
