@@ -14,7 +14,6 @@ class Cost:
     """`peak_mb` is that of the largest single process."""
 
     seconds: float
-    cpu_seconds: float
     peak_mb: float
 
 
@@ -25,4 +24,4 @@ def measured(*command: object) -> Cost:
     process.returncode = code
     if code:
         raise SystemExit(f"{command} failed")
-    return Cost(time.perf_counter() - started, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024)
+    return Cost(time.perf_counter() - started, usage.ru_maxrss / 1024)

@@ -20,7 +20,7 @@ from ilish import Finding, Method, Quantity, Registry, Result, Settings
 from ilish_services import Workspace
 from ilish_services.scheduler import Scheduler
 
-STOCKS = 10
+STOCKS = 4
 
 
 class StandIn(Method[Settings]):

@@ -6,7 +6,7 @@ Numerical code lives in `ilish.biology` and `ilish.inference`. Both import numba
 from ilish._absent import Absent
 from ilish._advice import Advice, Lever
 from ilish._config import BASE, Config, Fitting, Keeping, Schedule
-from ilish._errors import IlishError, closest, shortlist, suggest
+from ilish._errors import IlishError, closest, obstacles, shortlist, suggest
 from ilish._life_history import LifeHistory
 from ilish._method import Evidence, Method, StockData
 from ilish._planner import StockInputs, Task, plan, seed_for
@@ -71,6 +71,7 @@ __all__ = [
     "jsonable",
     "judge",
     "load_plugins",
+    "obstacles",
     "parse_settings",
     "percent",
     "plan",

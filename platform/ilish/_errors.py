@@ -1,6 +1,6 @@
 """The error that users can fix, and the wording that helps them fix it."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from difflib import get_close_matches
 
 
@@ -28,3 +28,12 @@ def shortlist(items: Iterable[object], most: int = 5) -> str:
     texts = [str(item) for item in items]
     rest = f" and {len(texts) - most} more" if len(texts) > most else ""
     return ", ".join(texts[:most]) + rest
+
+
+def obstacles(prepare: Callable[..., object], *arguments: object) -> list[str]:
+    """For `Method.missing`: why the step that prepares a fit refuses, so that the two cannot differ."""
+    try:
+        prepare(*arguments)
+    except IlishError as error:
+        return [str(error)]
+    return []

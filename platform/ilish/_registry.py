@@ -114,6 +114,8 @@ def _fault(method: object, accepted: Mapping[str, object]) -> str | None:
         return (
             f"'{method.evidence}' is not a kind of evidence. {suggest(method.evidence, get_args(Evidence))}"
         )
+    if not isinstance(method.preference, int):
+        return "its `preference` must be a whole number."
     for attribute in ("tables", "needs", "uses"):
         if not isinstance(getattr(method, attribute), tuple | list):
             return f"its `{attribute}` must be a tuple of names."

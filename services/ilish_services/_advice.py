@@ -9,16 +9,18 @@ _LEAST_GAIN = 0.01  # in SPR; a gear that can give less is not worth naming
 
 
 def choose_advice(assessments: Sequence[Row]) -> list[Row]:
-    """One of each kind, from the best-ranked method that passed its checks. A stock with no status gets none."""
+    """One of each kind, from the best-ranked method that passed its checks. With no status, none."""
     base = [item for item in assessments if item["scenario"] == BASE]
-    judged = [item for item in base if "indicator" in item]
+    judged = [item for item in base if item.get("heeded")]
     if not judged:
         return []
     troubled = any(item["status"] != "healthy" for item in judged)
     chosen: dict[str, Row] = {}
     for item in sorted(base, key=lambda item: item.get("rank", len(base))):
         # The largest first, so that of several gears the one that helps most is taken.
-        for advice in sorted(item.get("advice", []), key=lambda row: (_KINDS.index(row["kind"]), -row["value"])):
+        for advice in sorted(
+            item.get("advice", []), key=lambda row: (_KINDS.index(row["kind"]), -row["value"])
+        ):
             if advice["kind"] != "gear" or (troubled and advice["value"] >= _LEAST_GAIN):
                 source = {name: item[name] for name in ("method", "title", "evidence")}
                 chosen.setdefault(advice["kind"], {**_cautious(advice, item, troubled), **source})

@@ -53,7 +53,7 @@ def overview_entry(page: Row, groups: Sequence[str]) -> Row:
         "indicators": {
             item["indicator"]["indicator"]: {**item["indicator"], "method": item["method"]} for item in found
         },
-        "disagree": len({item["status"] for item in found}) > 1,
+        "disagree": bool(status["dissent"]),
         "failed": any(item.get("failures") and item["evidence"] != "none" for item in page["assessments"]),
         "pending": any(item["outcome"] == "pending" for item in page["assessments"]),
         "advice": page["advice"][:1],
@@ -101,8 +101,11 @@ def _assessment(state: State, task: Task) -> Row:
             **{name: result.quantities[name].estimate for name in _BESIDE if name in result.quantities},
             "label": result.labels.get(finding.indicator, finding.indicator),
         }
-        ranking = state.statuses[task.stock].ranking
-        row["rank"] = ranking.index(item.method) if item.method in ranking else len(ranking)
+        status = state.statuses[task.stock]
+        row["rank"] = [*status.ranking, item.method].index(item.method)
+        row["heeded"] = (
+            item.status == status.status or item.method in status.dissent
+        )  # else it restates a prior
     return dict(jsonable(row))
 
 

@@ -58,7 +58,12 @@ def _html(snapshot: Snapshot, index: Row, entries: Sequence[Row], words: Words) 
         if "result" in item and item["scenario"] == BASE
     )
     methods = [
-        {"method": f"{title} ({name})", "version": version, "evidence": words(f"evidence.{kind}"), "stocks": count}
+        {
+            "method": f"{title} ({name})",
+            "version": version,
+            "evidence": words(f"evidence.{kind}"),
+            "stocks": count,
+        }
         for (title, name, version, kind), count in fitted.most_common()
     ]
     kobe = kobe_of_all(words, entries)
@@ -81,7 +86,12 @@ def _section(snapshot: Snapshot, entry: Row, words: Words, year: int, whole: boo
     page, shown = snapshot.part(entry["page"]), list[Row]()
     best = {found["method"] for found in entry["indicators"].values()}
     for item in sorted(page["assessments"], key=lambda item: item.get("rank", len(page["assessments"]))):
-        if "result" in item and not item["failures"] and item["scenario"] == BASE and (whole or item["method"] in best):
+        if (
+            "result" in item
+            and not item["failures"]
+            and item["scenario"] == BASE
+            and (whole or item["method"] in best)
+        ):
             result = snapshot.part(item["result"])
             charts = result.pop("charts")[: None if whole else _CHARTS_OF_A_STOCK * (not shown)]
             tables = result.pop("tables")

@@ -31,7 +31,12 @@ def method(name, rank, status, *advice, msy=None):
         "status": status,
         "rank": rank,
     }
-    return {**about, "indicator": {"target": 0.4, "msy": msy}, "advice": [blank | item for item in advice]}
+    return {
+        **about,
+        "heeded": True,
+        "indicator": {"target": 0.4, "msy": msy},
+        "advice": [blank | item for item in advice],
+    }
 
 
 def limit(value):

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from importlib import import_module
 from typing import TypeVar
 
-from ilish._errors import IlishError
+from ilish._errors import obstacles
 from ilish._method import Method, StockData
 from ilish._result import Result
 from ilish.production._dynamics import dynamics
@@ -34,11 +34,7 @@ class StateSpaceMethod(Method[S]):
         return self.sensitivity_runs(data, shorter) if settings.sensitivities else {}
 
     def missing(self, data: StockData, settings: S) -> list[str]:
-        try:
-            self.gather(data, settings)
-        except IlishError as error:
-            return [str(error)]
-        return []
+        return obstacles(self.gather, data, settings)
 
     def warm_up(self) -> None:
         import_module("ilish.production.fitting")

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from importlib import import_module
 
-from ilish import IlishError, Method, Result, StockData, hookimpl
+from ilish import IlishError, Method, Result, StockData, hookimpl, obstacles
 from ilish.life_history import TABLES_READ
 from ilish_plugins.blicc._inputs import gather
 from ilish_plugins.blicc._settings import BliccSettings, GearSettings
@@ -24,11 +24,7 @@ class Blicc(Method[BliccSettings]):
     settings = BliccSettings
 
     def missing(self, data: StockData, settings: BliccSettings) -> list[str]:
-        try:
-            gather(data, settings)
-        except IlishError as error:
-            return [str(error)]
-        return []
+        return obstacles(gather, data, settings)
 
     def warm_up(self) -> None:
         import_module("ilish_plugins.blicc._report")

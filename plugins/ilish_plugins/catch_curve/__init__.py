@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from importlib import import_module
 
-from ilish import IlishError, Method, Result, StockData, hookimpl
+from ilish import IlishError, Method, Result, StockData, hookimpl, obstacles
 from ilish.life_history import TABLES_READ
 from ilish_plugins.catch_curve._inputs import gather
 from ilish_plugins.catch_curve._settings import CatchCurveSettings
@@ -22,11 +22,7 @@ class CatchCurve(Method[CatchCurveSettings]):
     settings = CatchCurveSettings
 
     def missing(self, data: StockData, settings: CatchCurveSettings) -> list[str]:
-        try:
-            gather(data, settings)
-        except IlishError as error:
-            return [str(error)]
-        return []
+        return obstacles(gather, data, settings)
 
     def warm_up(self) -> None:
         import_module("ilish_plugins.catch_curve._report")

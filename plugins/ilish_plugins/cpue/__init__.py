@@ -1,6 +1,6 @@
 """Standardised catch per unit effort, by lognormal and delta-lognormal models."""
 
-from ilish import IlishError, Method, Result, StockData, hookimpl
+from ilish import IlishError, Method, Result, StockData, hookimpl, obstacles
 from ilish_plugins.cpue._fleets import gather
 from ilish_plugins.cpue._report import assess
 from ilish_plugins.cpue._settings import CpueSettings
@@ -18,11 +18,7 @@ class Cpue(Method[CpueSettings]):
     settings = CpueSettings
 
     def missing(self, data: StockData, settings: CpueSettings) -> list[str]:
-        try:
-            gather(data, settings)
-        except IlishError as error:
-            return [str(error)]
-        return []
+        return obstacles(gather, data, settings)
 
     def fit(self, data: StockData, settings: CpueSettings, seed: int) -> Result:
         return assess(*gather(data, settings), delta=settings.model == "delta_lognormal")

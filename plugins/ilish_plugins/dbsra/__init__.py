@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from importlib import import_module
 
-from ilish import IlishError, Method, Result, StockData, hookimpl, projections
+from ilish import IlishError, Method, Result, StockData, hookimpl, obstacles, projections
 from ilish.fishery import CATCH_TABLES
 from ilish.life_history import TABLES_READ
 from ilish_plugins.dbsra._inputs import gather
@@ -37,11 +37,7 @@ class Dbsra(Method[DbsraSettings]):
         return (*settings.catch_tables, *TABLES_READ)
 
     def missing(self, data: StockData, settings: DbsraSettings) -> list[str]:
-        try:
-            gather(data, settings)
-        except IlishError as error:
-            return [str(error)]
-        return []
+        return obstacles(gather, data, settings)
 
     def warm_up(self) -> None:
         import_module("scipy.special")

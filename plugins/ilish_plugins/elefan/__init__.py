@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from importlib import import_module
 
-from ilish import IlishError, Method, Result, StockData, hookimpl
+from ilish import IlishError, Method, Result, StockData, hookimpl, obstacles
 from ilish.life_history import TABLES_READ
 from ilish_plugins.elefan._checks import overruled
 from ilish_plugins.elefan._inputs import gather
@@ -22,11 +22,7 @@ class Elefan(Method[ElefanSettings]):
     settings = ElefanSettings
 
     def missing(self, data: StockData, settings: ElefanSettings) -> list[str]:
-        try:
-            gather(data, settings)
-        except IlishError as error:
-            return [str(error)]
-        return []
+        return obstacles(gather, data, settings)
 
     def warm_up(self) -> None:
         import_module("ilish_plugins.elefan._report")

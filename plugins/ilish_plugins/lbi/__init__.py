@@ -1,6 +1,6 @@
 """Froese's (2004) length indicators, and the decision tree of Cope and Punt (2009)."""
 
-from ilish import IlishError, Method, Result, StockData, hookimpl
+from ilish import IlishError, Method, Result, StockData, hookimpl, obstacles
 from ilish.life_history import TABLES_READ
 from ilish_plugins.lbi._inputs import gather
 from ilish_plugins.lbi._report import assess
@@ -21,11 +21,7 @@ class Lbi(Method[LbiSettings]):
     settings = LbiSettings
 
     def missing(self, data: StockData, settings: LbiSettings) -> list[str]:
-        try:
-            gather(data, settings)
-        except IlishError as error:
-            return [str(error)]
-        return []
+        return obstacles(gather, data, settings)
 
     def fit(self, data: StockData, settings: LbiSettings, seed: int) -> Result:
         return assess(gather(data, settings), seed)

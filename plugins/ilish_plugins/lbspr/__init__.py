@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from ilish import IlishError, Method, Result, StockData, hookimpl
+from ilish import IlishError, Method, Result, StockData, hookimpl, obstacles
 from ilish.life_history import TABLES_READ
 from ilish_plugins.lbspr._inputs import gather
 from ilish_plugins.lbspr._settings import LbsprSettings
@@ -22,11 +22,7 @@ class Lbspr(Method[LbsprSettings]):
     settings = LbsprSettings
 
     def missing(self, data: StockData, settings: LbsprSettings) -> list[str]:
-        try:
-            gather(data, settings)
-        except IlishError as error:
-            return [str(error)]
-        return []
+        return obstacles(gather, data, settings)
 
     def warm_up(self) -> None:
         import_module("ilish_plugins.lbspr._report")

@@ -1,6 +1,6 @@
 """Stratified biomass from a trawl survey (Sparre and Venema 1998)."""
 
-from ilish import IlishError, Method, Result, StockData, hookimpl
+from ilish import IlishError, Method, Result, StockData, hookimpl, obstacles
 from ilish_plugins.swept_area._report import assess
 from ilish_plugins.swept_area._settings import SweptAreaSettings
 from ilish_plugins.swept_area._survey import gather
@@ -18,11 +18,7 @@ class SweptArea(Method[SweptAreaSettings]):
     settings = SweptAreaSettings
 
     def missing(self, data: StockData, settings: SweptAreaSettings) -> list[str]:
-        try:
-            gather(data, settings)
-        except IlishError as error:
-            return [str(error)]
-        return []
+        return obstacles(gather, data, settings)
 
     def fit(self, data: StockData, settings: SweptAreaSettings, seed: int) -> Result:
         return assess(gather(data, settings))

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from ilish import IlishError, Method, Result, StockData, hookimpl
+from ilish import IlishError, Method, Result, StockData, hookimpl, obstacles
 from ilish.life_history import TABLES_READ
 from ilish_plugins.ypr._inputs import CATCH_CURVE, gather
 from ilish_plugins.ypr._report import assess
@@ -24,11 +24,7 @@ class Ypr(Method[YprSettings]):
     settings = YprSettings
 
     def missing(self, data: StockData, settings: YprSettings) -> list[str]:
-        try:
-            gather(data, settings)
-        except IlishError as error:
-            return [str(error)]
-        return []
+        return obstacles(gather, data, settings)
 
     def fit(self, data: StockData, settings: YprSettings, seed: int) -> Result:
         return assess(gather(data, settings))

@@ -1,4 +1,4 @@
-"""Runs the planner's tasks in worker processes."""
+"""Fits what is stale, and saves the results."""
 
 from ilish_services.assessing._assess import Progress, assess
 from ilish_services.assessing._report import AssessReport, Crash

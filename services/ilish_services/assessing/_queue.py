@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from ilish import Result, Task
 from ilish_services._home import Home
 from ilish_services._state import State
-from ilish_services.assessing._job import Job
+from ilish_services.workers import Job
 from ilish_warehouse import Finished, StockReader, StockTables, full_results
 
 _STOCKS_PER_READ = 16

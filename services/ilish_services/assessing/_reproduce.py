@@ -9,8 +9,7 @@ import polars as pl
 
 from ilish import Absent, IlishError, LifeHistory, Result, Row, StockInputs, Task, parse_settings
 from ilish_services._home import Home
-from ilish_services.assessing._job import Ending, Job, carry_out
-from ilish_services.assessing._process import WorkerProcess
+from ilish_services.workers import Ending, Job, WorkerProcess, carry_out
 from ilish_warehouse import StockReader, estimates_of, run_record
 
 _ROUNDING = 1e-9

@@ -61,7 +61,7 @@ def kobe_of_all(words: Words, entries: Sequence[Row]) -> Row | None:
     if not points:
         return None
     right, top = (
-        min(_KOBE_EDGE, max(2.0, *(1.05 * row[name] for row in points))) for name in ("b_bmsy", "f_fmsy")
+        min(_KOBE_EDGE, max(2.0, *(1.15 * row[name] for row in points))) for name in ("b_bmsy", "f_fmsy")
     )
     x = axis("b_bmsy", words("chart.b_bmsy"), scale={"domain": [0, right], "clamp": True, "nice": False})
     y = axis("f_fmsy", words("chart.f_fmsy"), scale={"domain": [0, top], "clamp": True, "nice": False})

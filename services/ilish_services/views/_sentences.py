@@ -48,7 +48,7 @@ def disagreement(words: Words, assessments: list[Row]) -> str:
     """Empty when the methods agree."""
     titles: dict[str, list[str]] = {}
     for item in sorted(assessments, key=lambda item: item.get("rank", 0)):
-        if item["scenario"] == BASE and "indicator" in item:
+        if item["scenario"] == BASE and item.get("heeded"):
             titles.setdefault(item["status"], []).append(item["title"])
     if len(titles) < 2:
         return ""

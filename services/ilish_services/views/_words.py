@@ -32,7 +32,7 @@ class Words:
 
     def named(self, section: str, name: str) -> str:
         """A name that a plugin may have made up is shown as it is."""
-        return self._messages.get(f"{section}.{name}") or name.replace("_", " ")
+        return self._messages.get(f"{section}.{name}") or name[:1].upper() + name[1:].replace("_", " ")
 
     def section(self, section: str) -> list[str]:
         return [text for key, text in self._messages.items() if key.startswith(f"{section}.")]

@@ -8,8 +8,8 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 
 from ilish import IlishError
-from ilish_services.assessing._job import Ending, Job, carry_out
-from ilish_services.assessing._process import WorkerProcess
+from ilish_services.workers._job import Ending, Job, carry_out
+from ilish_services.workers._process import WorkerProcess
 
 _CONNECT_SECONDS = 10
 _thread = threading.local()

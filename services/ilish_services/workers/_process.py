@@ -9,7 +9,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, BinaryIO, cast
 
-from ilish_services.assessing._child import receive, send
+from ilish_services.workers._child import receive, send
 
 # Fits run side by side already. One thread each also makes their sums add up in one order.
 _ONE_THREAD = dict.fromkeys(
@@ -72,7 +72,11 @@ class WorkerProcess:
                 [sys.executable, "-P", "-c", f"from {send.__module__} import main; main()"],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
-                env={**os.environ, **_ONE_THREAD, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+                env={
+                    **os.environ,
+                    **_ONE_THREAD,
+                    "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)),
+                },
                 start_new_session=True,  # Ctrl-C is for the parent, which then stops its workers
             )
         child = self._child

@@ -7,7 +7,7 @@ from typing import Literal
 import polars as pl
 
 from ilish import IlishError, Result, Task, full_run, task_data, what_is_missing
-from ilish_services.assessing._process import CrashError, DeathError, WorkerProcess
+from ilish_services.workers._process import CrashError, DeathError, WorkerProcess
 
 _START_SECONDS = 120
 _COMPILE_SECONDS = 1800
