@@ -1,6 +1,6 @@
 """Standardised catch per unit effort, by lognormal and delta-lognormal models."""
 
-from ilish import IlishError, Method, Result, StockData, hookimpl, obstacles
+from ilish import Method, Result, StockData, hookimpl, obstacles
 from ilish_plugins.cpue._fleets import gather
 from ilish_plugins.cpue._report import assess
 from ilish_plugins.cpue._settings import CpueSettings

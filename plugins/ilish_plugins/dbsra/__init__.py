@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from importlib import import_module
 
-from ilish import IlishError, Method, Result, StockData, hookimpl, obstacles, projections
+from ilish import Method, Result, StockData, hookimpl, obstacles, projections
 from ilish.fishery import CATCH_TABLES
 from ilish.life_history import TABLES_READ
 from ilish_plugins.dbsra._inputs import gather

@@ -1,6 +1,6 @@
 """Froese's (2004) length indicators, and the decision tree of Cope and Punt (2009)."""
 
-from ilish import IlishError, Method, Result, StockData, hookimpl, obstacles
+from ilish import Method, Result, StockData, hookimpl, obstacles
 from ilish.life_history import TABLES_READ
 from ilish_plugins.lbi._inputs import gather
 from ilish_plugins.lbi._report import assess

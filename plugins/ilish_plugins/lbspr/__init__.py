@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from ilish import IlishError, Method, Result, StockData, hookimpl, obstacles
+from ilish import Method, Result, StockData, hookimpl, obstacles
 from ilish.life_history import TABLES_READ
 from ilish_plugins.lbspr._inputs import gather
 from ilish_plugins.lbspr._settings import LbsprSettings

@@ -1,6 +1,6 @@
 """Stratified biomass from a trawl survey (Sparre and Venema 1998)."""
 
-from ilish import IlishError, Method, Result, StockData, hookimpl, obstacles
+from ilish import Method, Result, StockData, hookimpl, obstacles
 from ilish_plugins.swept_area._report import assess
 from ilish_plugins.swept_area._settings import SweptAreaSettings
 from ilish_plugins.swept_area._survey import gather

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from ilish import IlishError, Method, Result, StockData, hookimpl, obstacles
+from ilish import Method, Result, StockData, hookimpl, obstacles
 from ilish.life_history import TABLES_READ
 from ilish_plugins.ypr._inputs import CATCH_CURVE, gather
 from ilish_plugins.ypr._report import assess
