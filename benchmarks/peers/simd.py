@@ -19,7 +19,7 @@ HOT = {
     "sampler": "ilish.inference._nuts:run_chain",
     "blicc": "ilish_plugins.blicc._density:log_posterior",
     "jabba, bsm": "ilish.production._kernel.density:log_density",
-    "dbsra": "ilish_plugins.dbsra._kernel:_bisect",
+    "dbsra": "ilish_plugins.dbsra._kernel:histories",
     "cmsy": "ilish_plugins.cmsy._kernel:first_viable",
     "elefan": "ilish_plugins.elefan._kernel:climb",
 }

@@ -8,13 +8,15 @@ import math
 
 import numpy as np
 from numba import types
+from numpy.typing import NDArray
+from scipy.optimize.elementwise import find_root
 
 from ilish import Floats
 from ilish.compiled import inline, kernel, vector_exp
 
 _VECTOR, _MATRIX = types.float64[::1], types.float64[:, ::1]
 _BLOCK = 128  # draws whose histories stay in the processor's cache
-_PRECISION = 1e-12  # relative, in K
+_PRECISION = 1e-12  # in ln K, or in B / K
 
 _LN2 = math.log(2.0)
 _ROOT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
@@ -80,27 +82,20 @@ def next_year(now: Floats, parents: Floats, curves: Floats, caught: Floats) -> F
     return after
 
 
-@kernel(_VECTOR(_MATRIX, _VECTOR, _VECTOR, _VECTOR, types.int64, types.float64, types.float64))
-def _bisect(
-    curves: Floats, start: Floats, wanted: Floats, catch_t: Floats, lag: int, low_t: float, high_t: float
-) -> Floats:
-    count = start.size
-    lows_t, highs_t, k_t = np.full(count, low_t), np.full(count, high_t), np.empty(count)
-    paths, least = np.empty((catch_t.size + 1, count)), np.empty(count)
-    for _ in range(max(math.ceil(math.log2(math.log(high_t / low_t) / _PRECISION)), 1)):
-        for draw in range(count):
-            k_t[draw], paths[0, draw], least[draw] = math.sqrt(lows_t[draw] * highs_t[draw]), start[draw], 1.0
-        _run(paths, curves, k_t, catch_t, lag)
-        for year in range(1, catch_t.size + 1):
-            for draw in range(count):
-                least[draw] = min(least[draw], paths[year, draw])
-        for draw in range(count):
-            too_small = (least[draw] <= 0.0) | (paths[catch_t.size, draw] < wanted[draw])
-            lows_t[draw] = k_t[draw] if too_small else lows_t[draw]
-            highs_t[draw] = highs_t[draw] if too_small else k_t[draw]
-    for draw in range(count):
-        k_t[draw] = low_t if lows_t[draw] == low_t else highs_t[draw]
-    return k_t
+@kernel(_VECTOR(_MATRIX, _VECTOR, _VECTOR, _VECTOR, types.int64))
+def _share_left(curves: Floats, start: Floats, k_t: Floats, catch_t: Floats, lag: int) -> Floats:
+    """B / K after the last catch, or 0 if the stock collapsed on the way."""
+    left = np.empty(start.size)
+    for first in range(0, start.size, _BLOCK):
+        last = first + _BLOCK
+        paths = histories(curves[:, first:last].copy(), start[first:last], k_t[first:last], catch_t, lag)
+        own = paths[catch_t.size]
+        for year in range(1, catch_t.size):
+            for draw in range(own.size):
+                own[draw] = own[draw] if paths[year, draw] > 0.0 else 0.0
+        for draw in range(own.size):
+            left[first + draw] = own[draw]
+    return left
 
 
 def solve_k_t(
@@ -108,9 +103,17 @@ def solve_k_t(
 ) -> Floats:
     """The K that leaves the share `wanted` after `catch_t`, or the bound beyond which it lies.
 
-    Bisection on ln K counts a collapse as too small a K, where a minimiser would find the miss flat.
+    A bracketing search (Chandrupatla 1997) counts a collapse as too small a K, where a minimiser would find
+    the miss flat.
     """
-    blocks = (slice(first, first + _BLOCK) for first in range(0, start.size, _BLOCK))
-    return np.concatenate(
-        [_bisect(curves[:, own].copy(), start[own], wanted[own], catch_t, lag, *k_range_t) for own in blocks]
-    )
+
+    def miss(log_k: Floats, draws: NDArray[np.int64]) -> Floats:
+        left = _share_left(curves.take(draws, axis=1), start[draws], np.exp(log_k), catch_t, lag)
+        return left - wanted[draws]
+
+    tolerances = {"xatol": _PRECISION, "xrtol": 0.0, "fatol": _PRECISION}
+    found = find_root(miss, np.log(k_range_t), args=(np.arange(start.size),), tolerances=tolerances)
+    # Where the miss jumps past 0, take the side on which the stock survives.
+    log_k = np.where(found.f_x >= -_PRECISION, found.x, found.bracket[1])
+    beyond = [found.f_bracket[0] > _PRECISION, found.f_bracket[1] < -_PRECISION]
+    return np.select(beyond, k_range_t, np.exp(log_k))
