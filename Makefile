@@ -7,7 +7,7 @@ demo: .venv/.product
 	$(BIN)/ilish demo --home ilish-demo
 
 test: .venv/.tools
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto --dist loadfile
 
 lint: .venv/.tools
 	$(BIN)/ruff check .

@@ -67,7 +67,8 @@ def test_examples_of_settings_are_valid(name):
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page, "console")], ids=lambda page: page.stem
 )
-def test_the_commands_of_a_guide_run_in_order(page, tmp_path):
+def test_the_commands_of_a_guide_run_in_order(page, tmp_path, monkeypatch):
+    monkeypatch.delenv("ILISH_HOME")  # the guides use the default folder
     script = "\n".join(
         line[2:] for text in blocks(page, "console") for line in text.splitlines() if line[:2] == "$ "
     )

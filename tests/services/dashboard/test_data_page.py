@@ -41,7 +41,8 @@ def test_a_workbook_is_corrected_loaded_and_undone_behind_the_password(
         assert workspace.export("logbook").is_empty()
         confirm.click()
         expect(page.get_by_text("Loaded as load 1")).to_be_visible()
-        expect(page.get_by_role("cell", name="<b>A</b>")).to_be_visible()  # in the coverage
+        expect(page.get_by_role("cell", name="V18")).to_have_count(0)  # the preview has gone
+        expect(page.get_by_role("cell", name="<b>A</b>", exact=True)).to_be_visible()  # in the coverage
         assert workspace.export("logbook")["effort"].to_list() == [3, 2]
 
         with browser.new_context() as other:
