@@ -15,12 +15,15 @@ def choose_advice(assessments: Sequence[Row]) -> list[Row]:
     if not judged:
         return []
     troubled = any(item["status"] != "healthy" for item in judged)
+    overall = min(judged, key=lambda item: item["rank"])["status"]
     chosen: dict[str, Row] = {}
     for item in sorted(base, key=lambda item: item.get("rank", len(base))):
         # The largest first, so that of several gears the one that helps most is taken.
         for advice in sorted(
             item.get("advice", []), key=lambda row: (_KINDS.index(row["kind"]), -row["value"])
         ):
+            if advice["kind"] == "effort" and item["status"] == "healthy" and overall != "healthy":
+                continue  # "keep today's effort" would contradict the stock's status
             if advice["kind"] != "gear" or (troubled and advice["value"] >= _LEAST_GAIN):
                 source = {name: item[name] for name in ("method", "title", "evidence")}
                 chosen.setdefault(advice["kind"], {**_cautious(advice, item, troubled), **source})

@@ -1,8 +1,10 @@
 import string
+from collections import defaultdict
 
 import pytest
 
 from ilish_services._advice import choose_advice
+from ilish_services._pages import overview_entry
 from ilish_services.views import Words, gear_outlook, needs_of, priorities
 from ilish_services.views._sentences import advice_line, advice_reason, disagreement
 from ilish_services.views._words import catalogue
@@ -68,6 +70,25 @@ def test_each_kind_of_advice_comes_from_the_best_method_and_names_the_gear_that_
     assert lines == ["Cut fishing effort by 40%.", "Start with the gear trawl.", "Take no fish under 30 cm."]
     assert "“Below limit” by a; “Healthy” by b" in disagreement(Words(), methods)
     assert disagreement(Words(), methods[:1]) == ""
+
+
+@pytest.mark.parametrize(
+    ("status", "lines"), [("healthy", ["Keep effort at today's level."]), ("below_limit", [])]
+)
+def test_a_hopeful_method_does_not_bless_the_effort_on_a_stock_in_trouble(status, lines):
+    methods = [method("b", 1, "healthy", {"kind": "effort", "value": 1.8}), method("a", 0, status)]
+    assert [advice_line(Words(), advice) for advice in choose_advice(methods)] == lines
+
+
+@pytest.mark.parametrize(("gives_status", "shown"), [("lengths", {"spr"}), ("catches", {"spr", "b_bmsy"})])
+def test_the_overview_leaves_out_a_figure_that_restates_a_prior(gives_status, shown):
+    fits = [
+        method(name, rank, "healthy")
+        | {"outcome": "fitted", "restates_prior": bool(rank), "indicator": {"indicator": kind}}
+        for rank, (name, kind) in enumerate([("lengths", "spr"), ("catches", "b_bmsy")])
+    ]
+    page = defaultdict(list, assessments=fits, status=defaultdict(list, method=gives_status))
+    assert set(overview_entry(page, [])["indicators"]) == shown
 
 
 def entry(name, status, odds, grade, **held):

@@ -8,7 +8,7 @@ from ilish_services import Workspace
 from ilish_services.dashboard._screen import Screen
 from ilish_services.dashboard._upload import show_upload
 
-_LOADS, _YEARS = 30, 15
+_LOADS, _YEARS = 30, 10
 
 
 def show_data(screen: Screen) -> None:
