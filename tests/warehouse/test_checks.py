@@ -38,6 +38,7 @@ def test_a_suspect_row_is_refused_until_it_is_accepted(load, earlier, text, row,
         ("stock,linf_cm\nA,45\n", LENGTHS + IN_MM, "suspected unit slip"),
         ("", LENGTHS + "A,2020-01-15,net,20,1,0\n", "has no fish"),
         (LENGTHS + SAMPLE, LENGTHS + "A,2020-03-15,Net,20,1,1\n", "also spelt net"),
+        ("", LOGBOOK + TRIP + "T2,2020-03-02,V1,NET,n,3,A,9\n", "also spelt net"),
         (CATCH + YEARS, "stock,year,catch_t,fleet\nA,2001,4,trawl\n", "total beside named fleets"),
     ],
 )

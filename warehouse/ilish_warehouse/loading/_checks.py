@@ -35,6 +35,8 @@ def check_merged(incoming: Incoming) -> None:
         _check_totals(incoming)
     if incoming.table.name == "lengths":
         _check_samples(incoming)
+    if incoming.table.name in ("lengths", "logbook"):
+        _check_gears(incoming)
 
 
 def _check_life_history(incoming: Incoming) -> None:
@@ -69,13 +71,17 @@ def _check_samples(incoming: Incoming) -> None:
             format('The sample of {{}} on {{}} has no fish, so no method uses it.', stock, date)
         FROM {incoming.new} GROUP BY stock, date, gear, "sample" HAVING sum(count) = 0""",
     )
+
+
+def _check_gears(incoming: Incoming) -> None:
     incoming.flag(
         "warning",
         "their gear has two spellings",
         f"""SELECT min(own.sheet), min(own.source_row), 'gear', own.gear, format('The gear is also spelt '
             || '{{}}, and the two are kept apart. Correct it, or list it in the table gears.',
             min(other.gear))
-        FROM {incoming.new} AS own JOIN (
+        FROM (SELECT gear, min(sheet) AS sheet, min(source_row) AS source_row FROM {incoming.new} GROUP BY 1)
+        AS own JOIN (
             SELECT gear FROM {incoming.new} UNION SELECT gear FROM {incoming.earlier}) AS other
         ON lower(own.gear) = lower(other.gear) AND own.gear != other.gear GROUP BY own.gear""",
     )
