@@ -67,7 +67,11 @@ def test_each_kind_of_advice_comes_from_the_best_method_and_names_the_gear_that_
         method("a", 0, "below_limit", *gears, {"kind": "effort", "value": 0.6}),
     ]
     lines = [advice_line(Words(), advice) for advice in choose_advice(methods)]
-    assert lines == ["Cut fishing effort by 40%.", "Start with the gear trawl.", "Take no fish under 30 cm."]
+    assert lines == [
+        "Cut fishing effort by 40%.",
+        "Reduce fishing with trawl first.",
+        "Take no fish under 30 cm.",
+    ]
     assert "“Below limit” by a; “Healthy” by b" in disagreement(Words(), methods)
     assert disagreement(Words(), methods[:1]) == ""
 
