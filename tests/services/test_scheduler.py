@@ -92,13 +92,28 @@ def test_missed_nights_are_caught_up_once(workspace, log):
     assert log.read_text().count("The nightly assessment") == 1
 
 
-def test_a_night_keeps_so_many_backups_and_no_others_are_deleted(workspace):
+def backups_after_a_night(workspace):
+    with Scheduler(workspace, threading.Event()) as scheduler:
+        assert scheduler.run_once() == []
+    return sorted(workspace.home.warehouse.backups.glob("nightly-*"))
+
+
+def test_a_night_keeps_so_many_backups_and_no_others_are_deleted(workspace, load):
     write(workspace.home.config_path, "keep.backups = 2")
     own = workspace.backup()
-    for _ in range(3):
-        with Scheduler(workspace, threading.Event()) as scheduler:
-            assert scheduler.run_once() == []
-    assert (len(list(own.parent.glob("nightly-*"))), own.exists()) == (2, True)
+    for year in range(2001, 2004):
+        load(f"{CATCH}A,{year},5\n")
+        kept = backups_after_a_night(workspace)
+    assert (len(kept), own.exists()) == (2, True)
+
+
+def test_an_idle_night_makes_a_backup_only_if_the_last_one_is_damaged_or_lacks_a_mapping(workspace):
+    (first,) = backups_after_a_night(workspace)
+    assert backups_after_a_night(workspace) == [first]
+    first.write_bytes(first.read_bytes()[:100])
+    assert len(backups_after_a_night(workspace)) == 2
+    workspace.home.mappings.save("office", ReadOptions(catch_unit="kg"))
+    assert len(backups_after_a_night(workspace)) == 3
 
 
 def test_a_mapping_has_a_folder_in_the_inbox(workspace):

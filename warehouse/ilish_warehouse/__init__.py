@@ -2,7 +2,7 @@
 
 from ilish_warehouse._backups import back_up, restore, thin_backups
 from ilish_warehouse._catalogue import Catalogue, Stock, read_catalogue
-from ilish_warehouse._database import Connection, Warehouse, now
+from ilish_warehouse._database import Connection, Warehouse, now, put_off_merging
 from ilish_warehouse._export import csv_chunks, export, table_named, tidy
 from ilish_warehouse._folder import read_folder
 from ilish_warehouse._journal import (
@@ -91,6 +91,7 @@ __all__ = [
     "now",
     "progress_marks",
     "prune",
+    "put_off_merging",
     "query",
     "read_catalogue",
     "read_changes",

@@ -115,6 +115,14 @@ def transaction(db: Connection, keep: bool = True) -> Iterator[None]:
         db.rollback()
 
 
+def put_off_merging(db: Connection) -> None:
+    """Closing this connection leaves the rows that it added in a group of their own.
+
+    DuckDB otherwise merges them with the last few thousand, which rewrites every stored draw among those.
+    """
+    db.execute("SET max_vacuum_tasks = 0")
+
+
 def scalar(db: Connection, query: str, *parameters: object) -> Any:
     """The first value of the first row, or None."""
     rows = db.execute(query, parameters).fetchall()

@@ -29,6 +29,11 @@ def _stamp(home: Home, basis: str) -> list[object]:
         return [*progress_marks(db), basis, *(home.snapshot.version() or ())]
 
 
+def present_stamp(home: Home) -> list[object]:
+    """It changes with the data, runs, releases, settings and methods."""
+    return _stamp(home, inputs_mark(home))
+
+
 def note_idle(home: Home, state: State, report: AssessReport, basis: str) -> None:
     """Remember a state in which every run stands. `basis` is from before the assessment began."""
     stamp = _stamp(home, basis)
@@ -41,7 +46,7 @@ def note_idle(home: Home, state: State, report: AssessReport, basis: str) -> Non
 def recall_idle(home: Home, report: AssessReport) -> bool:
     """Fill in the report, if nothing has changed since that state."""
     note = read_note(home.path / "idle.json")
-    if not note or note["stamp"] != _stamp(home, inputs_mark(home)):
+    if not note or note["stamp"] != present_stamp(home):
         return False
     report.fresh, report.not_ready, report.warnings = note["fresh"], note["not_ready"], note["warnings"]
     return True

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 from ilish import Config
 from ilish_services._home import Home
 from ilish_services._publish import publish
-from ilish_warehouse import Finished, save_runs
+from ilish_warehouse import Finished, put_off_merging, save_runs
 
 _SAVE_SECONDS = 1.0
+_SAVES_PER_MERGE = 30  # until it is merged, a save wastes about a megabyte
 _PUBLISH_SECONDS = 3.0
 _PUBLISH_SHARE = 0.05  # of the time, however many stocks there are
 
@@ -19,6 +20,7 @@ class Saver:
     def __init__(self, home: Home, config: Config, as_of: int) -> None:
         self._home, self._config, self._as_of = home, config, as_of
         self._unsaved: list[Finished] = []
+        self._saves = 0
         self._save_at = self._publish_at = time.monotonic() + _SAVE_SECONDS
 
     def add(self, finished: Sequence[Finished], waiting: int) -> None:
@@ -37,6 +39,9 @@ class Saver:
     def _save(self) -> None:
         unsaved, self._unsaved = self._unsaved, []
         if unsaved:
+            self._saves += 1
             with self._home.warehouse.connect() as db:
+                if self._saves % _SAVES_PER_MERGE:
+                    put_off_merging(db)
                 save_runs(db, unsaved, self._as_of)
         self._save_at = time.monotonic() + _SAVE_SECONDS

@@ -11,7 +11,8 @@ from ilish_services._wording import SIMULATED
 from ilish_services._workspace import Workspace
 from ilish_services.assessing import AssessReport
 from ilish_services.notifying import Notice, Post
-from ilish_warehouse import add_night, back_up, last_change_id, last_night, now, read_changes, thin_backups
+from ilish_services.scheduler._backup import nightly_backup
+from ilish_warehouse import add_night, last_change_id, last_night, now, read_changes
 
 _log = logging.getLogger("ilish")
 
@@ -37,7 +38,7 @@ class Work:
         with _step("Reporting what changed", faults):
             told = self._tell_changes()
         with _step("The backup", faults):
-            self._back_up()
+            nightly_backup(self._home)
         with _step("Pruning", faults):
             self._workspace.prune()
         with _step("Recording the night", faults), self._home.warehouse.connect() as db:
@@ -81,16 +82,6 @@ class Work:
             text = "\n".join([*[SIMULATED] * bool(simulated), *map(in_words, changes)])
             self._post.send(Notice("changes", subject, text, jsonable(changes)))
         return last
-
-    def _back_up(self) -> None:
-        try:
-            keep = self._home.config().keep.backups
-        except IlishError:  # a slip in the settings must neither stop the backups nor delete any
-            back_up(self._home.warehouse, kind="nightly")
-            return
-        if keep:
-            back_up(self._home.warehouse, kind="nightly")
-            thin_backups(self._home.warehouse, "nightly", keep)
 
 
 @contextmanager
