@@ -57,9 +57,8 @@ def crowd(browser: Browser, url: str, home: str) -> None:
             for page in pages:
                 page.locator(".il-brand" if visits // VIEWERS % 2 else ".il-stock a").first.click()
             for page in pages:
-                expect(
-                    page.locator(".il-spr" if visits // VIEWERS % 2 else ".il-verdict").first
-                ).to_be_visible(timeout=120_000)
+                shown = page.locator(".il-spr" if visits // VIEWERS % 2 else ".il-verdict").first
+                expect(shown, f"The page at {page.url} did not open.").to_be_visible(timeout=120_000)
                 errors += page.locator(".stException").count()
             visits += VIEWERS
     print(

@@ -10,6 +10,7 @@ import resource
 import sys
 import tempfile
 import threading
+from contextlib import nullcontext
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from unittest import mock
@@ -19,6 +20,7 @@ import numpy as np
 from ilish import Finding, Method, Quantity, Registry, Result, Settings
 from ilish_services import Workspace
 from ilish_services.scheduler import Scheduler
+from ilish_services.workers import open_lanes
 
 STOCKS = 4
 
@@ -51,10 +53,12 @@ def main() -> None:
         tempfile.TemporaryDirectory() as folder,
         mock.patch("ilish_warehouse._database.datetime") as calendar,
         mock.patch("ilish_warehouse._snapshot.time") as clock,
+        open_lanes(1, None) as lanes,  # one worker for the year, as starting it is half of a night's time
+        mock.patch("ilish_services.assessing._assess.open_lanes", return_value=nullcontext(lanes)),
     ):
         workspace = Workspace(folder, Registry([StandIn()]))
         home = workspace.home
-        home.config_path.write_text("schedule.inbox_seconds = 0.01\nassess.jobs = 1")
+        home.config_path.write_text("schedule.inbox_seconds = 0.01")
         with Scheduler(workspace, threading.Event()) as scheduler:
             logging.getLogger("ilish").handlers[-1].setLevel(logging.ERROR)
             for night in range(1, nights + 1):

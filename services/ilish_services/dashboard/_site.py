@@ -46,13 +46,17 @@ def show_site() -> None:
         screen = Screen(snapshot, _index(str(snapshot.folder), version), screen.words)
         _show_frame(screen, view)
         # A container for each address, so that nothing of the last page lingers while the next is drawn.
-        with st.container(key=f"page-{abs(hash((view, *map(st.query_params.get, ('stock', 'method')))))}"):
+        with st.container(key=f"page-{abs(hash(_place()))}"):
             _show_view(screen, view)
     except IlishError as error:
         screen.show("common.paragraph", str(error), "il-banner")
     if view != "data":
-        _follow(snapshot, version)
+        _follow(snapshot, version, _place())
     methods()
+
+
+def _place() -> tuple[str | None, ...]:
+    return tuple(map(st.query_params.get, ("view", "stock", "method")))
 
 
 def _show_frame(screen: Screen, view: str) -> None:
@@ -62,7 +66,9 @@ def _show_frame(screen: Screen, view: str) -> None:
     st.html(f"<style>{style}{screen.painter.whole('screen.css')}</style>")
     views = [name for name in _VIEWS if name != "data" or data_password()]
     languages = {code: (name, this_address(lang=code)) for code, name in LANGUAGES.items()}
-    screen.show("site.top", screen.index["stocks"] and screen.index, views, view, languages)
+    # Apart, because a link that is replaced while the button is down loses its click.
+    screen.show("site.top", views, view, languages)
+    screen.show("site.banners", screen.index["stocks"] and screen.index)
     script = f"<script>document.documentElement.lang = '{screen.words.language}'</script>"
     st.html(FOLLOW_LINKS + script, unsafe_allow_javascript=True)
 
@@ -85,7 +91,7 @@ def _index(folder: str, version: tuple[int, int] | None) -> Row | None:
 
 
 @st.fragment(run_every=_REFRESH_SECONDS)
-def _follow(snapshot: Snapshot, version: tuple[int, int] | None) -> None:
-    """Redraw an open page when new results are published."""
-    if snapshot.version() != version:
+def _follow(snapshot: Snapshot, version: tuple[int, int] | None, place: tuple[str | None, ...]) -> None:
+    """Redraw an open page when new results are published, or when a redraw overtook a click on a link."""
+    if snapshot.version() != version or _place() != place:
         st.rerun()
