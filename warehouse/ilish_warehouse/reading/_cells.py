@@ -68,8 +68,10 @@ def decide_conventions(extracts: Sequence[Extract], options: ReadOptions, proble
 
 def clean(text: pl.Series) -> pl.Series:
     """One spelling for text that looks the same, and null for a blank."""
+    if (blank := text == "").any():
+        text = text.set(blank.fill_null(False), None)
     # Few cells need work, and one search is far cheaper than all the steps below.
-    if not text.str.contains(r"^$|^[ ']| $|  |[^ -~]").any():
+    if not text.str.contains(r"^[ ']| $|  |[^ -~]").any():
         return text
     text = text.str.normalize("NFC").str.replace_all("[\N{ZERO WIDTH SPACE}\N{BOM}\x00\x1a]", "")
     # An export puts an apostrophe before text that a spreadsheet would run as a formula.
