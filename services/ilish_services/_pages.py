@@ -40,11 +40,11 @@ def stock_page(state: State, name: str, history: Sequence[Row]) -> Row:
 def overview_entry(page: Row, groups: Sequence[str]) -> Row:
     """What the views of all stocks need. `indicators` has the preferred method's figure of each kind.
 
-    A figure that only restates a prior is left out, unless it gives the stock's status.
+    A catch-only figure is little more than its prior. It is left out, unless it gives the stock's status.
     """
     status = page["status"]
     found = [item for item in page["assessments"] if item["scenario"] == BASE and item.get("indicator")]
-    found = [item for item in found if not item["restates_prior"] or item["method"] == status["method"]]
+    found = [item for item in found if item["evidence"] != "catch_only" or item["method"] == status["method"]]
     found.sort(key=lambda item: item["rank"], reverse=True)
     fields = ("stock", "status", "grade", "method", "finding", "stale", "provisional", "simulated")
     return {
@@ -107,7 +107,7 @@ def _assessment(state: State, task: Task) -> Row:
         }
         status = state.statuses[task.stock]
         row["rank"] = [*status.ranking, item.method].index(item.method)
-        row["restates_prior"] = item.restates_prior
+        # A method that differs and is not counted as dissent only restates a prior.
         row["heeded"] = item.status == status.status or item.method in status.dissent
     return dict(jsonable(row))
 

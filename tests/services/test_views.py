@@ -85,10 +85,14 @@ def test_a_hopeful_method_does_not_bless_the_effort_on_a_stock_in_trouble(status
 
 
 @pytest.mark.parametrize(("gives_status", "shown"), [("lengths", {"spr"}), ("catches", {"spr", "b_bmsy"})])
-def test_the_overview_leaves_out_a_figure_that_restates_a_prior(gives_status, shown):
+def test_the_overview_leaves_out_a_catch_only_figure_unless_it_gives_the_status(gives_status, shown):
     fits = [
         method(name, rank, "healthy")
-        | {"outcome": "fitted", "restates_prior": bool(rank), "indicator": {"indicator": kind}}
+        | {
+            "outcome": "fitted",
+            "evidence": "catch_only" if rank else "length",
+            "indicator": {"indicator": kind},
+        }
         for rank, (name, kind) in enumerate([("lengths", "spr"), ("catches", "b_bmsy")])
     ]
     page = defaultdict(list, assessments=fits, status=defaultdict(list, method=gives_status))
