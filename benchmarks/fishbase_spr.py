@@ -16,7 +16,7 @@ import polars as pl
 
 from ilish import Assessment, Result, status_of
 from ilish_services import Workspace
-from ilish_services._state import read_state
+from ilish_services.publishing._state import read_state
 from ilish_warehouse import full_results
 
 METHODS = ("blicc", "lbspr", "lbi")

@@ -3,17 +3,34 @@
 Numerical code lives in `ilish.biology` and `ilish.inference`. Both import numba, so nothing here does.
 """
 
-from ilish._absent import Absent
-from ilish._advice import Advice, Lever
-from ilish._config import BASE, Config, Fitting, Keeping, Schedule
-from ilish._errors import IlishError, closest, obstacles, shortlist, suggest
-from ilish._life_history import LifeHistory
-from ilish._method import Evidence, Method, StockData
-from ilish._planner import StockInputs, Task, plan, seed_for
-from ilish._plugins import hookimpl, hookspec, load_plugins
-from ilish._registry import Registry
-from ilish._result import Chart, Check, Finding, Floats, Quantity, Result, Row, Scenario, Verdict, jsonable
-from ilish._running import (
+from ilish._contract.absent import Absent
+from ilish._contract.advice import Advice, Lever
+from ilish._contract.errors import IlishError, closest, obstacles, shortlist, suggest
+from ilish._contract.life_history import LifeHistory
+from ilish._contract.method import Evidence, Method, StockData
+from ilish._contract.plugins import hookimpl, hookspec, load_plugins
+from ilish._contract.registry import Registry
+from ilish._contract.result import (
+    Chart,
+    Check,
+    Finding,
+    Floats,
+    Quantity,
+    Result,
+    Row,
+    Scenario,
+    Status,
+    Verdict,
+    jsonable,
+    status_of,
+)
+from ilish._contract.settings import BASE, BiomassSettings, Settings, SprSettings, parse_settings
+from ilish._contract.tables import TABLES, Column, Table
+from ilish._contract.wording import percent
+from ilish._judging.status import Assessment, Grade, Outcome, StockStatus, judge
+from ilish._planning.config import Config, Fitting, Keeping, Schedule
+from ilish._planning.planner import StockInputs, Task, plan, seed_for
+from ilish._planning.running import (
     EFFORT_STEPS,
     full_run,
     stock_data,
@@ -22,9 +39,6 @@ from ilish._running import (
     unmet_needs,
     what_is_missing,
 )
-from ilish._settings import BiomassSettings, Settings, SprSettings, parse_settings
-from ilish._status import Assessment, Grade, Outcome, Status, StockStatus, judge, percent, status_of
-from ilish._tables import TABLES, Column, Table
 
 __all__ = [
     "BASE",

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ilish._result import Row
+from ilish._contract.result import Row
 
 __all__ = ["BLUE", "GREY", "ORANGE", "PALETTE", "axis", "by_name", "density", "layered", "rows", "thresholds"]
 

@@ -4,13 +4,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ilish_services._single import run_folder
     from ilish_services._workspace import Workspace
+    from ilish_services.assessing._single import run_folder
     from ilish_warehouse import ReadOptions
 
 __all__ = ["ReadOptions", "Workspace", "run_folder"]
 
-_MODULES = {"ReadOptions": "_workspace", "Workspace": "_workspace", "run_folder": "_single"}
+_MODULES = {"ReadOptions": "_workspace", "Workspace": "_workspace", "run_folder": "assessing._single"}
 
 
 def __getattr__(name: str) -> Any:

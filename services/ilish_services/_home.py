@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from ilish import Config, IlishError, Registry
-from ilish_services._mappings import Mappings
 from ilish_warehouse import Snapshot, Warehouse
+from ilish_warehouse._mappings import Mappings
 
 
 def home_path(stated: str | os.PathLike[str] | None = None) -> Path:

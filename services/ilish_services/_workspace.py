@@ -12,12 +12,12 @@ from filelock import FileLock, Timeout
 
 import ilish_warehouse
 from ilish import BASE, IlishError, Registry, Result, Row, StockStatus, suggest
-from ilish_services import _frames, assessing
+from ilish_services import assessing
 from ilish_services._home import Home, write_note
-from ilish_services._publish import publish
-from ilish_services._releasing import release
-from ilish_services._state import State, read_state
-from ilish_services.assessing import AssessReport, Progress, Reproduction
+from ilish_services.assessing import AssessReport, Progress, Reproduction, _frames
+from ilish_services.publishing._publish import publish
+from ilish_services.publishing._releasing import release
+from ilish_services.publishing._state import State, read_state
 from ilish_warehouse import LoadReport, ReadOptions, Terms, Undone
 
 PathLike = str | os.PathLike[str]
@@ -169,7 +169,7 @@ class Workspace:
 
     def report(self, path: PathLike, stock: str | None = None, language: str = "en") -> None:
         """Write the report on all stocks or one: HTML, or an Excel workbook if the name ends in .xlsx."""
-        from ilish_services._report import write_report  # the templates are slow to import
+        from ilish_services.publishing._report import write_report  # the templates are slow to import
 
         write_report(self.home, Path(path), stock, language)
 

@@ -4,7 +4,7 @@ import toys
 from helpers import CATCH, ilish, ilish_json, write
 from ilish import IlishError, Registry
 from ilish_services import Workspace
-from ilish_services._changes import in_words
+from ilish_services.publishing._changes import in_words
 
 
 def causes(change):

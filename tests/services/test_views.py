@@ -3,8 +3,8 @@ from collections import defaultdict
 
 import pytest
 
-from ilish_services._advice import choose_advice
-from ilish_services._pages import overview_entry
+from ilish._judging.advice import choose_advice
+from ilish_services.publishing._pages import overview_entry
 from ilish_services.views import Words, gear_outlook, needs_of, priorities
 from ilish_services.views._sentences import advice_line, advice_reason, disagreement
 from ilish_services.views._words import catalogue

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from ilish._result import Floats
+from ilish._contract.result import Floats
 
 __all__ = [
     "Number",

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ilish._result import Floats
+from ilish._contract.result import Floats
 
 __all__ = ["age_at_length", "crossing_time_k", "length_at_age_cm", "seasonal_age"]
 

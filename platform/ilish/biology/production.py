@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ilish._result import Floats
+from ilish._contract.result import Floats
 
 __all__ = [
     "FOX",

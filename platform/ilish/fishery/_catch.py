@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ilish._errors import IlishError
-from ilish._method import StockData
-from ilish._result import Check, Floats, Row
+from ilish._contract.errors import IlishError
+from ilish._contract.method import StockData
+from ilish._contract.result import Check, Floats, Row
 from ilish.fishery._coverage import coverage_checks, unreported_members
 from ilish.fishery._events import TRIP_KEY, Events
 from ilish.fishery._logbook import logbook_sums_t, unusable_rows

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ilish._errors import IlishError, shortlist
-from ilish._result import Check
+from ilish._contract.errors import IlishError, shortlist
+from ilish._contract.result import Check
 from ilish.fishery._overlaps import Catches, Counted, Nesting, Source, describe
 
 _MATERIAL = 0.05  # of a year's catch: about the error of good landing statistics

@@ -6,9 +6,9 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from ilish._errors import IlishError, suggest
-from ilish._method import StockData
-from ilish._result import Check, Floats
+from ilish._contract.errors import IlishError, suggest
+from ilish._contract.method import StockData
+from ilish._contract.result import Check, Floats
 
 TRIP_KEY = ("trip", "date", "vessel")  # offices number their trips from 1
 

@@ -6,8 +6,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import ArrayLike
 
-from ilish._method import StockData
-from ilish._result import Row
+from ilish._contract.method import StockData
+from ilish._contract.result import Row
 
 _SCHEMA = pl.Schema({"index": pl.String, "year": pl.Int32, "value": pl.Float64, "cv": pl.Float64})
 

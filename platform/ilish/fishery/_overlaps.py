@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import polars as pl
 
-from ilish._errors import IlishError, shortlist
+from ilish._contract.errors import IlishError, shortlist
 from ilish.fishery._settings import Overlap
 from ilish.fishery._years import year_spans
 

@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from ilish._settings import Settings
+from ilish._contract.settings import Settings
 
 CATCH_TABLES = ("catch", "groups", "logbook")
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from itertools import groupby
 
-from ilish._errors import shortlist
+from ilish._contract.errors import shortlist
 
 
 def year_spans(years: Iterable[int]) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ilish._result import Floats
+from ilish._contract.result import Floats
 from ilish.inference._jumps import fit_mixture, no_jumps
 from ilish.inference._mode import Mode
 from ilish.inference._nuts import DIVERGED, ENDING, IMPOSSIBLE, run_chain

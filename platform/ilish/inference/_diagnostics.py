@@ -7,7 +7,7 @@ import numpy as np
 from numba import types
 from scipy.special import ndtri
 
-from ilish._result import Floats
+from ilish._contract.result import Floats
 from ilish.compiled import inline, kernel
 from ilish.inference._target import MATRIX
 

@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from ilish._result import Floats
+from ilish._contract.result import Floats
 from ilish.compiled import inline
 from ilish.inference._target import Density, Integers
 

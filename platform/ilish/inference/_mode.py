@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numba import types
 
-from ilish._result import Floats
+from ilish._contract.result import Floats
 from ilish.compiled import inline, kernel
 from ilish.inference._target import MATRIX, TARGET, VECTOR, Density, Integers, Target
 

@@ -10,7 +10,7 @@ import math
 import numpy as np
 from numba import typeof, types
 
-from ilish._result import Floats
+from ilish._contract.result import Floats
 from ilish.compiled import inline, kernel
 from ilish.inference._jumps import jump
 from ilish.inference._target import CUBE, MATRIX, TARGET, VECTOR, Density, Integers

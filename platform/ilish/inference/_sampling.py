@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ilish._result import Check, Floats
+from ilish._contract.result import Check, Floats
 from ilish.inference._chains import CHAINS, Chains
 from ilish.inference._diagnostics import Mixing, mixing
 from ilish.inference._mode import Mode

@@ -7,7 +7,7 @@ import numpy as np
 from numba import types
 from numpy.typing import NDArray
 
-from ilish._result import Floats
+from ilish._contract.result import Floats
 
 Integers = NDArray[np.int64]
 Density = Callable[[Floats, Floats, Floats, Integers], float]

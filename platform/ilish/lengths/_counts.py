@@ -5,8 +5,8 @@ from collections.abc import Collection
 import numpy as np
 import polars as pl
 
-from ilish._errors import IlishError, shortlist
-from ilish._result import Check, Floats
+from ilish._contract.errors import IlishError, shortlist
+from ilish._contract.result import Check, Floats
 from ilish.lengths._settings import CountSettings
 
 AMPLE_FISH = 200

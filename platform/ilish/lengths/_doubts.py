@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ilish._life_history import LifeHistory
-from ilish._result import Check, Floats, Verdict
-from ilish._status import percent
+from ilish._contract.life_history import LifeHistory
+from ilish._contract.result import Check, Floats, Verdict
+from ilish._contract.wording import percent
 
 SOME_DRAWS, MOST_DRAWS = 0.1, 0.5
 MISPLACED_WARN, MISPLACED_FAIL = 0.10, 0.20

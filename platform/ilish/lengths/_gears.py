@@ -5,9 +5,9 @@ from collections.abc import Mapping
 
 import polars as pl
 
-from ilish._errors import shortlist
-from ilish._method import StockData
-from ilish._result import Check
+from ilish._contract.errors import shortlist
+from ilish._contract.method import StockData
+from ilish._contract.result import Check
 
 
 def by_gear(rows: pl.DataFrame) -> dict[str, pl.DataFrame]:

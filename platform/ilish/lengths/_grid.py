@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from ilish._errors import IlishError, shortlist
-from ilish._result import Check, Floats
+from ilish._contract.errors import IlishError, shortlist
+from ilish._contract.result import Check, Floats
 
 _SLACK = 1e-3  # of a bin, for edges that were rounded when written
 

@@ -2,9 +2,9 @@
 
 import polars as pl
 
-from ilish._errors import IlishError
-from ilish._method import StockData
-from ilish._result import Check
+from ilish._contract.errors import IlishError
+from ilish._contract.method import StockData
+from ilish._contract.result import Check
 from ilish.lengths._selection import Samples, select
 from ilish.lengths._settings import LengthSettings
 from ilish.life_history import Resolved, resolve

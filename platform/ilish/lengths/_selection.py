@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from ilish._errors import IlishError, shortlist
-from ilish._life_history import LifeHistory
-from ilish._result import Check
+from ilish._contract.errors import IlishError, shortlist
+from ilish._contract.life_history import LifeHistory
+from ilish._contract.result import Check
 from ilish.lengths._counts import AMPLE_FISH
 from ilish.lengths._settings import LengthSettings
 

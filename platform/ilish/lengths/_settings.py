@@ -2,7 +2,7 @@
 
 from pydantic import Field, PositiveInt
 
-from ilish._settings import Settings
+from ilish._contract.settings import Settings
 
 
 class LengthSettings(Settings):

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from ilish._result import Chart, Floats, Row
-from ilish._settings import SprSettings
+from ilish._contract.result import Chart, Floats, Row
+from ilish._contract.settings import SprSettings
 from ilish.charts import BLUE, GREY, Spec, axis, density, layered, rows
 from ilish.lengths._grid import Grid
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from ilish._result import Chart, Floats, Row
+from ilish._contract.result import Chart, Floats, Row
 from ilish.charts import BLUE, GREY, ORANGE, Spec, axis, by_name, layered, rows
 from ilish.production._model import Index
 from ilish.production._posterior import Posterior

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ilish._result import Floats, Result
+from ilish._contract.result import Floats, Result
 from ilish.biology.production import f_msy
 from ilish.production._inputs import Inputs
 from ilish.production._model import Curve

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from ilish._errors import IlishError, suggest
-from ilish._method import StockData
-from ilish._result import Check
+from ilish._contract.errors import IlishError, suggest
+from ilish._contract.method import StockData
+from ilish._contract.result import Check
 from ilish.fishery import AnnualCatch, indices, year_spans
 from ilish.production._model import Index
 

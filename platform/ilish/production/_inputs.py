@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ilish._result import Check
+from ilish._contract.result import Check
 from ilish.fishery import AnnualCatch
 from ilish.production._model import StateSpace
 from ilish.production._priors import Lognormal

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ilish._result import Check, Floats, Row
+from ilish._contract.result import Check, Floats, Row
 from ilish.fishery import figure
 from ilish.production._inputs import Inputs
 from ilish.production._posterior import Posterior

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from importlib import import_module
 from typing import TypeVar
 
-from ilish._errors import obstacles
-from ilish._method import Method, StockData
-from ilish._result import Result
+from ilish._contract.errors import obstacles
+from ilish._contract.method import Method, StockData
+from ilish._contract.result import Result
 from ilish.production._dynamics import dynamics
 from ilish.production._inputs import Inputs
 from ilish.production._settings import SIDE_FIT_ESS, StateSpaceSettings

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from ilish._result import Floats
+from ilish._contract.result import Floats
 from ilish.biology.production import bmsy_k, f_msy, pella_tomlinson, weakened_schaefer, weakening
 from ilish.production._priors import Catchability, Lognormal, Noise, StatusPrior
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ilish._errors import IlishError
-from ilish._result import Floats
+from ilish._contract.errors import IlishError
+from ilish._contract.result import Floats
 from ilish.inference import Mode, find_mode
 from ilish.production._kernel import layout as at
 from ilish.production._packing import Packed, q_slot, tau_slot

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ilish._result import Floats
+from ilish._contract.result import Floats
 from ilish.inference import Target
 from ilish.production._kernel import layout as at
 from ilish.production._kernel.density import log_density, trace

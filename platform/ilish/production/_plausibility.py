@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ilish._result import Check, Floats
+from ilish._contract.result import Check, Floats
 from ilish.fishery import AnnualCatch, year_spans
 from ilish.production._posterior import Posterior
 from ilish.production._priors import Noise

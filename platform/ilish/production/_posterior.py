@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from ilish._result import Floats
+from ilish._contract.result import Floats
 from ilish.biology.production import f_msy
 from ilish.inference import Sample, sample
 from ilish.production._kernel import layout as at

@@ -6,7 +6,7 @@ from typing import Literal, Self
 
 import numpy as np
 
-from ilish._result import Floats
+from ilish._contract.result import Floats
 
 Z_975 = 1.959964
 

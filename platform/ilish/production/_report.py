@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ilish._result import Chart, Finding, Floats, Quantity, Result, Row
+from ilish._contract.result import Chart, Finding, Floats, Quantity, Result, Row
 from ilish.inference import convergence_check
 from ilish.production import _charts as charts
 from ilish.production._dynamics import describe

@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 from scipy.special import ndtr, stdtr
 
-from ilish._result import Check, Floats, Row
+from ilish._contract.result import Check, Floats, Row
 from ilish.production._model import Index
 
 _LEVEL = 0.05

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ilish._errors import IlishError
-from ilish._result import Chart, Check, Result, Row, Verdict
+from ilish._contract.errors import IlishError
+from ilish._contract.result import Chart, Check, Result, Row, Verdict
 from ilish.fishery import year_spans
 from ilish.production._charts import lines_chart
 from ilish.production._inputs import Inputs

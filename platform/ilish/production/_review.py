@@ -5,8 +5,8 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ilish._config import BASE
-from ilish._result import Check, Floats, Result, Row
+from ilish._contract.result import Check, Floats, Result, Row
+from ilish._contract.settings import BASE
 from ilish.production._dynamics import dynamics
 from ilish.production._inputs import Inputs
 from ilish.production._retrospective import with_retrospective

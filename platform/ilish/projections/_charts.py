@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ilish._result import Chart, Floats, Quantity, Row
+from ilish._contract.result import Chart, Floats, Quantity, Row
 from ilish.charts import BLUE, GREY, ORANGE, Spec, axis, by_name, layered, rows
 from ilish.projections._summaries import kobe_shares
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from ilish._result import Chart, Quantity, Result
+from ilish._contract.result import Chart, Quantity, Result
 from ilish.charts import BLUE, GREY, axis, layered, rows
 
 _BASE = "Base"

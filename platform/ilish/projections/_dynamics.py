@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from ilish._result import Floats
+from ilish._contract.result import Floats
 
 
 @dataclass(frozen=True)

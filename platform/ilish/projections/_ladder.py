@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from ilish._part import Part
+from ilish._contract.part import Part
 from ilish.projections._dynamics import Dynamics, Paths, Policy, project
 from ilish.projections._settings import ProjectionSettings
 

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ilish._advice import Advice, Lever
-from ilish._errors import IlishError
-from ilish._result import Chart, Check, Finding, Quantity, Result, Row
-from ilish._status import percent
+from ilish._contract.advice import Advice, Lever
+from ilish._contract.errors import IlishError
+from ilish._contract.result import Chart, Check, Finding, Quantity, Result, Row
+from ilish._contract.wording import percent
 from ilish.fishery import AnnualCatch
 from ilish.projections._charts import chance_chart, fan_chart
 from ilish.projections._dynamics import Dynamics, Paths

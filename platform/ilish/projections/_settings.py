@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import Field, NonNegativeFloat, model_validator
 
-from ilish._settings import BiomassSettings
+from ilish._contract.settings import BiomassSettings
 
 LONGEST_YEARS = 100
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ilish._result import Floats, Quantity, Row
+from ilish._contract.result import Floats, Quantity, Row
 
 
 def series_rows(years: ArrayLike, draws: Floats) -> list[Row]:

@@ -6,8 +6,8 @@ import numpy as np
 
 from ilish import Check, Floats, Quantity
 from ilish.fishery import figure
-from ilish_plugins.cmsy._estimates import limits
-from ilish_plugins.cmsy._priors import Priors
+from ilish_plugins._froese.limits import limits
+from ilish_plugins._froese.priors import Priors
 from ilish_plugins.cmsy._search import ENOUGH, Pool
 
 _FEWEST_PAIRS, _FEWEST_KEPT = 10, 10

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ilish import Floats, IlishError, Quantity
-from ilish_plugins.cmsy._settings import Range
+from ilish_plugins._froese.settings import Range
 
 
 def occupied_log_r(r: Floats, r_range: Range) -> Floats:
@@ -40,12 +40,6 @@ def scaled(quantity: Quantity, factor: float) -> Quantity:
     return Quantity(
         **{name: factor * value for name, value in quantity.model_dump(exclude_none=True).items()}
     )
-
-
-def limits(quantity: Quantity) -> Range:
-    assert quantity.q025 is not None
-    assert quantity.q975 is not None
-    return quantity.q025, quantity.q975
 
 
 def _from_logs(centre: float, half_width: float) -> Quantity:

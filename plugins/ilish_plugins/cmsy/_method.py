@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from importlib import import_module
 
 from ilish import IlishError, Method, Result, StockData, projections
-from ilish_plugins.cmsy._priors import PRIOR_TABLES, gather_priors, prior_tables
-from ilish_plugins.cmsy._scenarios import moved_ranges
-from ilish_plugins.cmsy._settings import CmsySettings
+from ilish_plugins._froese.priors import PRIOR_TABLES, gather_priors, prior_tables
+from ilish_plugins._froese.scenarios import moved_ranges
+from ilish_plugins._froese.settings import CmsySettings
 
 
 class Cmsy(Method[CmsySettings]):

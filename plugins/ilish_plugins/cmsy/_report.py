@@ -5,12 +5,13 @@ import numpy as np
 from ilish import Finding, Floats, IlishError, Quantity, Result, Row
 from ilish.biology.production import weakening
 from ilish.projections import catch_chart, kobe_chart, last_of, series_chart, series_rows
-from ilish_plugins.cmsy._charts import biomass_chart, cloud_chart
+from ilish_plugins._froese.charts import biomass_chart, cloud_chart
+from ilish_plugins._froese.limits import limits
+from ilish_plugins._froese.priors import Priors
+from ilish_plugins._froese.settings import CmsySettings
 from ilish_plugins.cmsy._checks import checks
-from ilish_plugins.cmsy._estimates import estimate, limits, scaled
-from ilish_plugins.cmsy._priors import Priors
+from ilish_plugins.cmsy._estimates import estimate, scaled
 from ilish_plugins.cmsy._search import search
-from ilish_plugins.cmsy._settings import CmsySettings
 
 _STORED_DRAWS = 1000
 

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ilish import Floats, IlishError, Row
+from ilish_plugins._froese.priors import Priors
+from ilish_plugins._froese.settings import Range
 from ilish_plugins.cmsy._kernel import CRASHED_B_K, ERROR_LEVELS, Streams, first_viable, replay
-from ilish_plugins.cmsy._priors import Priors
-from ilish_plugins.cmsy._settings import Range
 
 ENOUGH = 1000  # trajectories
 _PAIRS = 10_000

@@ -11,12 +11,12 @@ from filelock import FileLock, Timeout
 
 from ilish import Absent, Config, Task
 from ilish_services._home import Home
-from ilish_services._publish import publish
-from ilish_services._state import State, read_state
 from ilish_services.assessing._idle import inputs_mark, note_idle, recall_idle
 from ilish_services.assessing._queue import JobQueue
 from ilish_services.assessing._report import AssessReport
 from ilish_services.assessing._saver import Saver
+from ilish_services.publishing._publish import publish
+from ilish_services.publishing._state import State, read_state
 from ilish_services.workers import Ending, Lanes, open_lanes
 from ilish_warehouse import Finished
 

@@ -4,8 +4,8 @@ import hashlib
 from importlib.metadata import version
 
 from ilish_services._home import Home, read_note, write_note
-from ilish_services._state import State
 from ilish_services.assessing._report import AssessReport
+from ilish_services.publishing._state import State
 from ilish_warehouse import progress_marks
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from ilish import Result, Task
 from ilish_services._home import Home
-from ilish_services._state import State
+from ilish_services.publishing._state import State
 from ilish_services.workers import Job
 from ilish_warehouse import Finished, StockReader, StockTables, full_results
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ilish import Config
 from ilish_services._home import Home
-from ilish_services._publish import publish
+from ilish_services.publishing._publish import publish
 from ilish_warehouse import Finished, put_off_merging, save_runs
 
 _SAVE_SECONDS = 1.0

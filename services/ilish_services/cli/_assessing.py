@@ -10,8 +10,8 @@ from typing import Annotated, Any
 import typer
 
 from ilish import Method, Registry, StockStatus, jsonable
+from ilish._contract.wording import SIMULATED, number
 from ilish_services import Workspace, run_folder
-from ilish_services._wording import SIMULATED, number
 from ilish_services.assessing import AssessReport
 from ilish_services.cli._shared import (
     DateOrderOption,

@@ -9,8 +9,8 @@ import typer
 
 from ilish import jsonable
 from ilish_services import Workspace
-from ilish_services._changes import in_words
 from ilish_services.cli._shared import HomeOption, JsonOption, say, show, show_json, show_table
+from ilish_services.publishing._changes import in_words
 
 commands = typer.Typer()
 

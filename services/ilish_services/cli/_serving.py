@@ -8,9 +8,9 @@ from typing import Annotated
 
 import typer
 
+from ilish._contract.wording import SIMULATED
 from ilish_services import Workspace
 from ilish_services._home import home_path
-from ilish_services._wording import SIMULATED
 from ilish_services.cli._assessing import show_assessment
 from ilish_services.cli._load import show_load
 from ilish_services.cli._shared import HomeOption, progress_bar, show
@@ -84,7 +84,7 @@ def demo(
     home: HomeOption = None,
 ) -> None:
     """Simulate a Bay of Bengal fishery, load it, assess it and serve the dashboard."""
-    from ilish_services._demo import prepare_demo, write_demo
+    from ilish_services.demo._folder import prepare_demo, write_demo
 
     if files_only:
         write_demo(files_only, seed, species)

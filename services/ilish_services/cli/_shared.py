@@ -16,8 +16,8 @@ from rich.table import Table
 from rich.text import Text
 
 from ilish import jsonable
+from ilish._contract.wording import number
 from ilish_services import assessing
-from ilish_services._wording import number
 from ilish_warehouse.reading import DateOrder, DecimalMark
 
 HomeOption = Annotated[

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from ilish import Registry, Row
-from ilish_services._wording import SIMULATED
+from ilish._contract.wording import SIMULATED
 from ilish_services.cli._shared import JsonOption, progress_bar, say, show, show_json, show_table
 
 if TYPE_CHECKING:

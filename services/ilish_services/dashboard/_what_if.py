@@ -9,9 +9,9 @@ from pathlib import Path
 import streamlit as st
 
 from ilish import BASE, Registry, Result, Row
-from ilish_services._pages import draws_part
 from ilish_services.dashboard._address import bound
 from ilish_services.dashboard._screen import Screen
+from ilish_services.publishing._pages import draws_part
 from ilish_warehouse import Snapshot, with_draws
 
 _STEPS = 40

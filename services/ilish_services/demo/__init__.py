@@ -1,8 +1,8 @@
-"""A seeded simulator of a Bay of Bengal fishery, and of test stocks, whose true status is known."""
+"""A seeded Bay of Bengal fishery, and test stocks, whose true status is known."""
 
-from ilish_services.demo._cases import CASES, Case
 from ilish_services.demo._fishery import Fishery, simulate
-from ilish_services.demo._test_stocks import simulate_case
-from ilish_services.demo._truth import Truth
+from ilish_services.simulation._cases import CASES, Case
+from ilish_services.simulation._test_stocks import simulate_case
+from ilish_services.simulation._truth import Truth
 
 __all__ = ["CASES", "Case", "Fishery", "Truth", "simulate", "simulate_case"]

@@ -3,9 +3,9 @@
 import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from ilish_services.demo._gears import GEARS
-from ilish_services.demo._species import EELS, groups
-from ilish_services.demo._stock import Stock
+from ilish_services.simulation._gears import GEARS
+from ilish_services.simulation._species import EELS, groups
+from ilish_services.simulation._stock import Stock
 
 _HEADER = "# These settings are for simulated data. Nothing assessed with them describes a real stock."
 _CATCH_ONLY = ("Penaeus monodon", "Metapenaeus monoceros", EELS)

@@ -4,17 +4,17 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-import polars as pl
 
-from ilish_services.demo._catalogue import gears_table, groups_table, life_history_table, species_table
-from ilish_services.demo._catch import catch_table
 from ilish_services.demo._config import config_text
-from ilish_services.demo._lengths import lengths_table
-from ilish_services.demo._logbook import logbook_table
-from ilish_services.demo._species import groups, read_species
-from ilish_services.demo._stock import Stock, simulate_stock
-from ilish_services.demo._survey import hauls_table, strata_table
-from ilish_services.demo._truth import truth_table
+from ilish_services.simulation._catalogue import gears_table, groups_table, life_history_table, species_table
+from ilish_services.simulation._catch import catch_table
+from ilish_services.simulation._files import write_table
+from ilish_services.simulation._lengths import lengths_table
+from ilish_services.simulation._logbook import logbook_table
+from ilish_services.simulation._species import groups, read_species
+from ilish_services.simulation._stock import Stock, simulate_stock
+from ilish_services.simulation._survey import hauls_table, strata_table
+from ilish_services.simulation._truth import truth_table
 
 
 @dataclass(frozen=True)
@@ -61,8 +61,3 @@ def simulate_stocks(seed: int, species: int | None) -> list[Stock]:
     named = read_species()[:species]
     streams = np.random.default_rng([seed, 0]).spawn(len(named))
     return [simulate_stock(one, rng) for one, rng in zip(named, streams, strict=True)]
-
-
-def write_table(rows: pl.DataFrame, path: Path) -> Path:
-    rows.with_columns(pl.col(pl.Float64).round_sig_figs(4), simulated=True).write_csv(path)
-    return path

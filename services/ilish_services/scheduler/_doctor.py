@@ -8,8 +8,8 @@ from filelock import FileLock, Timeout
 
 from ilish import Check, IlishError, Verdict, shortlist
 from ilish_services._home import Home
-from ilish_services._state import read_state
 from ilish_services.notifying import Post
+from ilish_services.publishing._state import read_state
 from ilish_services.scheduler._clock import night_after
 from ilish_services.scheduler._service import scheduler_lock
 from ilish_warehouse import last_night, now

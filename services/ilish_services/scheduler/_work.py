@@ -6,11 +6,11 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from ilish import IlishError, jsonable, shortlist
-from ilish_services._changes import in_words
-from ilish_services._wording import SIMULATED
+from ilish._contract.wording import SIMULATED
 from ilish_services._workspace import Workspace
 from ilish_services.assessing import AssessReport
 from ilish_services.notifying import Notice, Post
+from ilish_services.publishing._changes import in_words
 from ilish_services.scheduler._backup import nightly_backup
 from ilish_warehouse import add_night, last_change_id, last_night, now, read_changes
 

@@ -6,7 +6,7 @@ from statistics import median
 from typing import Self
 
 from ilish import Grade, Status, StockStatus
-from ilish_services.demo import Truth
+from ilish_services.simulation._truth import Truth
 
 _BANDS: tuple[Status, ...] = ("below_limit", "below_target", "healthy")
 

@@ -9,10 +9,12 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from ilish import Assessment, IlishError, Method, Registry, suggest
-from ilish_services._state import read_state
 from ilish_services._workspace import Workspace
 from ilish_services.assessing import Progress
-from ilish_services.demo import CASES, Truth, simulate_case
+from ilish_services.publishing._state import read_state
+from ilish_services.simulation._cases import CASES
+from ilish_services.simulation._test_stocks import simulate_case
+from ilish_services.simulation._truth import Truth
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import io
 from collections.abc import Sequence
 
 from ilish import Row
-from ilish_services._wording import SIMULATED
+from ilish._contract.wording import SIMULATED
 from ilish_services.views._stocks import status_rows
 from ilish_warehouse import Snapshot
 

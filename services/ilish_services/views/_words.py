@@ -6,7 +6,7 @@ from importlib.resources import files
 from typing import Any
 
 from ilish import Row
-from ilish_services._wording import number
+from ilish._contract.wording import number
 
 LANGUAGES = {"en": "English", "bn": "বাংলা"}
 
@@ -14,10 +14,11 @@ LANGUAGES = {"en": "English", "bn": "বাংলা"}
 @cache
 def catalogue(language: str) -> dict[str, str]:
     """Every message, under a key such as "status.healthy"."""
-    sections = tomllib.loads(
-        (files(__package__) / "locales" / f"{language}.toml").read_text(encoding="utf-8")
-    )
-    return {f"{section}.{name}": text for section, texts in sections.items() for name, text in texts.items()}
+    messages: dict[str, str] = {}
+    for file in sorted((files(__package__) / "locales" / language).iterdir(), key=lambda file: file.name):
+        for section, texts in tomllib.loads(file.read_text(encoding="utf-8")).items():
+            messages |= {f"{section}.{name}": text for name, text in texts.items()}
+    return messages
 
 
 class Words:

@@ -5,7 +5,7 @@ import pytest
 
 import cases
 from ilish import full_run, status_of
-from ilish_plugins.cmsy import Bsm, BsmSettings
+from ilish_plugins.bsm import Bsm, BsmSettings
 from index_stocks import CATCH_T, check, index, stock
 
 RANGES = {"start_b_k": (0.7, 1.0), "mid_year": 2010, "mid_b_k": (0.4, 0.8), "end_b_k": (0.2, 0.6)}

@@ -8,10 +8,10 @@ import pytest
 import cases
 from catch_stocks import CATCH_T, assert_publishable, catches, checks, data
 from ilish import IlishError, Quantity, full_run
+from ilish_plugins._froese.priors import gather_priors
 from ilish_plugins.cmsy import Cmsy, CmsySettings
 from ilish_plugins.cmsy._checks import _k_bounds, _r_prior, _status_prior, _viable
 from ilish_plugins.cmsy._estimates import estimate
-from ilish_plugins.cmsy._priors import gather_priors
 from ilish_plugins.cmsy._search import Pool, error_factors, search
 
 

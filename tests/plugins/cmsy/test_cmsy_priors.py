@@ -6,8 +6,9 @@ import pytest
 import cases
 from catch_stocks import STOCK, catches, checks, data
 from ilish import IlishError, parse_settings
-from ilish_plugins.cmsy import Cmsy, CmsySettings, _rules
-from ilish_plugins.cmsy._priors import gather_priors
+from ilish_plugins._froese import rules
+from ilish_plugins._froese.priors import gather_priors
+from ilish_plugins.cmsy import Cmsy, CmsySettings
 
 LOW, MEDIUM, HIGH = (0.01, 0.4), (0.2, 0.6), (0.5, 0.9)
 
@@ -25,8 +26,8 @@ def test_the_priors_are_the_peers(case):
 
 
 def test_smoothing_looks_back_two_years():
-    assert _rules.smoothed(np.array([3.0, 9, 0, 6])).tolist() == [3, 6, 4, 5]
-    assert (_rules.start_range(1959), _rules.start_range(1960)) == (HIGH, MEDIUM)
+    assert rules.smoothed(np.array([3.0, 9, 0, 6])).tolist() == [3, 6, 4, 5]
+    assert (rules.start_range(1959), rules.start_range(1960)) == (HIGH, MEDIUM)
 
 
 @pytest.mark.parametrize(
@@ -44,15 +45,15 @@ def test_smoothing_looks_back_two_years():
     ],
 )
 def test_the_middle_rule(points, start, wanted):
-    assert _rules.middle_range(np.interp(range(40), list(points), list(points.values())), start) == wanted
+    assert rules.middle_range(np.interp(range(40), list(points), list(points.values())), start) == wanted
 
 
 @pytest.mark.parametrize(
     ("last_t", "wanted"), [(4.9, 0.1), (5, 0.2), (14.9, 0.2), (15, 0.3), (35, 0.4), (49.9, 0.4), (50, 0.6)]
 )
 def test_the_end_rule(last_t, wanted):
-    assert _rules.end_range(np.array([100, last_t]), np.array([100.0, 80]))[1] == wanted
-    assert _rules.end_range(np.array([100, last_t]), np.array([100.0, 81])) == (0.4, 0.8)
+    assert rules.end_range(np.array([100, last_t]), np.array([100.0, 80]))[1] == wanted
+    assert rules.end_range(np.array([100, last_t]), np.array([100.0, 81])) == (0.4, 0.8)
 
 
 def test_a_setting_beats_a_loaded_prior_and_that_a_rule():

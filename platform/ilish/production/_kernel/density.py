@@ -7,7 +7,7 @@ import math
 
 from numba import types
 
-from ilish._result import Floats
+from ilish._contract.result import Floats
 from ilish.compiled import inline, kernel
 from ilish.inference import DENSITY, INTEGER_MATRIX, MATRIX, Integers
 from ilish.production._kernel import layout as at

@@ -5,7 +5,7 @@ observations have the log likelihood PULL u - WEIGHT u^2 / 2, and next year's u 
 The guide only shapes the sampler's coordinates: a poor one costs speed and cannot change the posterior.
 """
 
-from ilish._result import Floats
+from ilish._contract.result import Floats
 from ilish.compiled import inline, vector_exp
 from ilish.inference import Integers
 from ilish.production._kernel import layout as at

@@ -2,7 +2,7 @@
 
 import math
 
-from ilish._result import Floats
+from ilish._contract.result import Floats
 from ilish.compiled import inline, vector_exp
 from ilish.inference import Integers
 from ilish.production._kernel import layout as at

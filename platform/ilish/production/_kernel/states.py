@@ -6,7 +6,7 @@ shocks would then be independent of each other and of the parameters, whether da
 
 import math
 
-from ilish._result import Floats
+from ilish._contract.result import Floats
 from ilish.compiled import inline
 from ilish.inference import Integers
 from ilish.production._kernel import layout as at

@@ -1,0 +1,1 @@
+"""What a plugin declares, receives and returns, the tables that it reads, and the registry."""

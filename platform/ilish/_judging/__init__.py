@@ -1,0 +1,1 @@
+"""From a stock's runs to its answers, status, grade and advice."""

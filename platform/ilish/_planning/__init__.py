@@ -1,0 +1,1 @@
+"""The layers of settings, the planner, and running one task."""

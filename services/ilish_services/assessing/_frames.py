@@ -1,0 +1,82 @@
+"""Results and holdings as polars frames."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from ilish import IlishError, Quantity, Row, StockStatus, Table, shortlist
+from ilish_services._home import Home
+from ilish_services.assessing._reproduce import tables_used
+from ilish_services.publishing._state import State
+from ilish_warehouse import read_catalogue, tidy
+
+_TEXT, _NUMBER, _WHOLE, _FLAG = pl.String, pl.Float64, pl.Int64, pl.Boolean
+
+
+def status_table(statuses: Sequence[StockStatus]) -> pl.DataFrame:
+    schema = {
+        **dict.fromkeys(("stock", "status", "grade", "method", "indicator"), _TEXT),
+        **dict.fromkeys(("estimate", "q10", "q90", "p_below_limit", "p_below_target"), _NUMBER),
+        **dict.fromkeys(("first_year", "last_year", "run_id"), _WHOLE),
+        **dict.fromkeys(("provisional", "stale", "simulated"), _FLAG),
+        "reason": _TEXT,
+    }
+    rows = (
+        {**vars(item), **(item.finding | item.quantities[item.finding["indicator"]] if item.finding else {})}
+        for item in statuses
+    )
+    return pl.DataFrame([[row.get(name) for name in schema] for row in rows], schema, orient="row")
+
+
+def quantities(state: State) -> pl.DataFrame:
+    schema = {
+        **dict.fromkeys(("stock", "method", "scenario", "quantity", "label"), _TEXT),
+        **dict.fromkeys(Quantity.model_fields, _NUMBER),
+        **dict.fromkeys(("passed", "stale", "simulated"), _FLAG),
+        "run_id": _WHOLE,
+    }
+    rows = []
+    for task in state.tasks:
+        item, simulated = state.assessment(task), state.catalogue.stocks[task.stock].simulated
+        if result := item.result:
+            ending = (not result.failures, bool(item.stale), simulated, item.run_id)
+            rows += [
+                (
+                    task.stock,
+                    item.method,
+                    item.scenario,
+                    name,
+                    result.labels.get(name),
+                    *dict(value).values(),
+                    *ending,
+                )
+                for name, value in result.quantities.items()
+            ]
+    return pl.DataFrame(rows, schema, orient="row")
+
+
+def coverage(home: Home) -> pl.DataFrame:
+    with home.warehouse.connect() as db:
+        stocks = read_catalogue(db).stocks
+    schema = {
+        "stock": _TEXT,
+        "table": _TEXT,
+        "year": _WHOLE,
+        "gear": _TEXT,
+        "rows": _WHOLE,
+        "amount": _NUMBER,
+    }
+    return pl.DataFrame(
+        [{"stock": name, **row} for name, stock in stocks.items() for row in stock.coverage()], schema
+    )
+
+
+def used_by_run(home: Home, record: Row, table: Table) -> pl.DataFrame:
+    inputs = record["inputs"]
+    if table.name == "life_history":  # with any values from ilish.toml laid over the loaded ones
+        values = {"stock": record["stock"], **inputs["life_history"]}
+        return tidy(table, pl.DataFrame([values], table.empty().schema))
+    if table.name not in inputs["data"]:
+        read = shortlist([*inputs["data"], "life_history"], most=20)
+        raise IlishError(f"Run {record['run_id']} did not read {table.name}. Choose from: {read}.")
+    return tidy(table, tables_used(home, record, [table.name]).get(table.name, table.empty()))

@@ -1,0 +1,46 @@
+"""Monthly length samples from the last years."""
+
+from collections.abc import Sequence
+from datetime import date
+
+import numpy as np
+import polars as pl
+
+from ilish_services.simulation._cohort import LINF_STEP_SD, MONTH, length_at_age_cm
+from ilish_services.simulation._gears import Gear
+from ilish_services.simulation._scenario import YEARS
+from ilish_services.simulation._stock import Stock
+
+_BINS_CM = (0.5, 1.0, 2.0, 5.0, 10.0)
+_MOST_BINS_TO_LINF = 40
+
+
+def lengths_table(stocks: Sequence[Stock], rng: np.random.Generator) -> pl.DataFrame:
+    return pl.concat(_sample(stock, gear, rng) for stock in stocks for gear in stock.scenario.sampled_gears)
+
+
+def _sample(stock: Stock, gear: Gear, rng: np.random.Generator) -> pl.DataFrame:
+    """Fish are drawn in proportion to the catch, so a month with more fish in it has a larger sample."""
+    life, fish = stock.cohort.life, stock.scenario.fish_measured
+    caught = stock.recent_numbers * stock.retention[gear]
+    cells = rng.choice(caught.size, fish, p=caught.ravel() / caught.sum())
+    month, age_months, growth_type = np.unravel_index(cells, caught.shape)
+    # Spread each cell over its month of age and its band of Linf, or the grid would show as false modes.
+    band_cm = LINF_STEP_SD * life.linf_cv * life.linf_cm
+    linf_cm = stock.cohort.type_linf_cm[growth_type] + band_cm * rng.uniform(-0.5, 0.5, fish)
+    length_cm = length_at_age_cm(linf_cm, life.growth_k, (age_months + rng.random(fish)) * MONTH)
+    bin_cm = next((cm for cm in _BINS_CM if life.linf_cm / cm <= _MOST_BINS_TO_LINF), _BINS_CM[-1])
+    dates = pl.Series([date(year, m, 15) for year in YEARS[-len(caught) // 12 :] for m in range(1, 13)])
+    bins = int(length_cm.max() // bin_cm) + 1
+    cells, counts = np.unique(month * bins + (length_cm // bin_cm).astype(int), return_counts=True)
+    return pl.DataFrame(
+        {
+            "stock": stock.species.stock,
+            "date": dates.gather(cells // bins),
+            "gear": gear.name,
+            "length_cm": cells % bins * bin_cm,
+            "bin_cm": bin_cm,
+            "count": counts,
+            "length_type": "total",
+        }
+    )
