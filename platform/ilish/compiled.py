@@ -3,9 +3,10 @@
 import hashlib
 import inspect
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
+from types import ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
@@ -19,13 +20,17 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"fastmath": {"reassoc", "contract", "nsz", "arcp"}, "error_model": "numpy"}
 
 
-def kernel(signature: object) -> Callable[[Function], Function]:
-    """Compile a function that Python calls, at import and not inside a fit, and cache it on disk."""
+def kernel(signature: object, inlines: Sequence[ModuleType] = ()) -> Callable[[Function], Function]:
+    """Compile a function that Python calls, at import and not inside a fit, and cache it on disk.
+
+    `inlines` names the modules that it takes equations from, outside its folder and `ilish.biology`.
+    """
 
     def compile_function(function: Function) -> Function:
         # Numba notices edits to the function's own file only. Naming the cache after the files that it
         # may inline stops an upgrade from running yesterday's equations.
-        function.__qualname__ += f"_{_source_digest(Path(inspect.getfile(function)).parent)}"
+        for source in (function, *inlines):
+            function.__qualname__ += f"_{_source_digest(Path(inspect.getfile(source)).parent)}"
         jit: Any = numba.njit
         return cast(Function, jit(signature, cache=True, nogil=True, **_OPTIONS)(function))
 

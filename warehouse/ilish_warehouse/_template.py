@@ -20,7 +20,7 @@ ABOUT = {
     "priors": "Ranges for the catch-only methods, as in a CMSY ID file.",
     "species": "The other names under which a species may be loaded and searched for.",
     "groups": "Stocks made of others. A group gets its members' catch, trips and hauls.",
-    "gears": "Which gears belong to surveys, and their other names.",
+    "gears": "Which gears belong to surveys, their shapes, and their other names.",
 }
 _MEANINGS = {
     "stock": "a scientific name, any name in the species table, or a group",
@@ -64,6 +64,17 @@ _MEANINGS = {
     "age_maturity": "years",
     "resilience": "as FishBase rates it",
     "source": "where the values come from",
+    **{
+        f"{name}_cv": f"how sure {what} is for this stock: the standard error of its logarithm"
+        for name, what in {
+            "linf_cm": "Linf",
+            "growth_k": "K",
+            "m": "M",
+            "m_k": "M/K",
+            "l50_cm": "L50",
+        }.items()
+    },
+    "shape": "flat if the gear keeps the largest fish, domed if they escape it",
     "from_type": "the length that is known",
     "to_type": "the length that is wanted",
     "a": "the intercept",

@@ -8,7 +8,10 @@ from ilish._contract.settings import Settings
 
 
 class LifeHistory(Settings):
-    """Rates are per year, ages in years, and `lw_a` gives grams from centimetres."""
+    """Rates are per year, ages in years, and `lw_a` gives grams from centimetres.
+
+    A `cv` says how sure a value is for this stock, as the standard error of its logarithm.
+    """
 
     linf_cm: PositiveFloat | None = None
     growth_k: PositiveFloat | None = None
@@ -24,6 +27,11 @@ class LifeHistory(Settings):
     resilience: Literal["high", "medium", "low", "very_low"] | None = None
     length_type: Literal["total", "fork", "standard", "carapace"] | None = None
     source: str | None = None
+    linf_cm_cv: PositiveFloat | None = None
+    growth_k_cv: PositiveFloat | None = None
+    m_cv: PositiveFloat | None = None
+    m_k_cv: PositiveFloat | None = None
+    l50_cm_cv: PositiveFloat | None = None
 
     @field_validator("resilience", mode="before")
     @classmethod

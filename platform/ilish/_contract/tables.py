@@ -173,6 +173,7 @@ _TABLES = (
             Column("resilience", "text", "optional", choices=("High", "Medium", "Low", "Very low")),
             _optional("source"),
             _LENGTH_TYPE,
+            *map(_parameter, ("linf_cm_cv", "growth_k_cv", "m_cv", "m_k_cv", "l50_cm_cv")),
         ),
         key=("stock",),
         leading=14,
@@ -216,7 +217,12 @@ _TABLES = (
     Table("groups", (_STOCK, Column("member", "text")), key=("stock", "member"), leading=2),
     Table(
         "gears",
-        (Column("gear", "text"), Column("survey", "flag"), _optional("aliases")),
+        (
+            Column("gear", "text"),
+            _optional("survey", "flag"),
+            _optional("aliases"),
+            Column("shape", "text", "optional", choices=("flat", "domed")),
+        ),
         key=("gear",),
         leading=2,
     ),

@@ -15,7 +15,6 @@ from ilish.lengths._doubts import (
 from ilish.lengths._gears import (
     by_gear,
     fishery_rows,
-    likely_domed,
     pooling_checks,
     survey_checks,
     survey_flags,
@@ -24,6 +23,7 @@ from ilish.lengths._grid import Grid, even_grid
 from ilish.lengths._life import with_life_history, withheld_checks
 from ilish.lengths._selection import Samples, select, span_checks
 from ilish.lengths._settings import CountSettings, LengthSettings
+from ilish.lengths._shapes import likely_domed
 
 __all__ = [
     "AMPLE_FISH",

@@ -1,6 +1,5 @@
-"""What can be told of a gear without a fit: whether it is a survey, and whether large fish escape it."""
+"""What can be told of a gear without a fit: whether it is a survey."""
 
-import re
 from collections.abc import Mapping
 
 import polars as pl
@@ -16,14 +15,9 @@ def by_gear(rows: pl.DataFrame) -> dict[str, pl.DataFrame]:
     return {str(key[0]): parts[key] for key in sorted(parts)}
 
 
-def likely_domed(gear: str) -> bool:
-    """Whether the name is that of a gear that seldom keeps the largest fish."""
-    return re.search("gill|trap|hook|bag", gear.lower()) is not None
-
-
 def survey_flags(data: StockData) -> dict[str, bool]:
     """Whether each gear in the `gears` table is a survey. The method must declare that table."""
-    return dict(data.table("gears").select("gear", "survey").rows())
+    return dict(data.table("gears").select("gear", "survey").drop_nulls().rows())
 
 
 def fishery_rows(rows: pl.DataFrame, flags: Mapping[str, bool]) -> tuple[pl.DataFrame, list[Check]]:

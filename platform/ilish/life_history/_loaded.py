@@ -7,7 +7,7 @@ from ilish import LifeHistory
 from ilish.life_history._length_types import Converter
 from ilish.life_history._parameter import Parameter
 
-# Loaded values come with no error, so draws assume these log sds. K's is beside what Linf explains.
+# The log sds of loaded values that state no cv. K's is beside what Linf explains.
 _LOG_SD = {
     "linf_cm": 0.05,
     "growth_k": 0.1,
@@ -27,7 +27,12 @@ _TYPICAL_CM = 30.0
 
 def loaded(given: LifeHistory, converter: Converter) -> dict[str, Parameter]:
     found = {
-        name: Parameter(value, "loaded", given.source or "no source given", log_sd=log_sd)
+        name: Parameter(
+            value,
+            "loaded",
+            given.source or "no source given",
+            log_sd=getattr(given, f"{name}_cv", None) or log_sd,
+        )
         for name, log_sd in _LOG_SD.items()
         if (value := getattr(given, name)) is not None
     }
