@@ -12,6 +12,8 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 
+from ilish._kernel_cache import compile_cached
+
 __all__ = ["inline", "kernel", "log_gamma_digamma", "vector_exp"]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -29,10 +31,9 @@ def kernel(signature: object, inlines: Sequence[ModuleType] = ()) -> Callable[[F
     def compile_function(function: Function) -> Function:
         # Numba notices edits to the function's own file only. Naming the cache after the files that it
         # may inline stops an upgrade from running yesterday's equations.
-        for source in (function, *inlines):
-            function.__qualname__ += f"_{_source_digest(Path(inspect.getfile(source)).parent)}"
-        jit: Any = numba.njit
-        return cast(Function, jit(signature, cache=True, nogil=True, **_OPTIONS)(function))
+        for file in (inspect.getfile(function), *map(inspect.getfile, inlines)):
+            function.__qualname__ += f"_{_source_digest(Path(file).parent)}"
+        return cast(Function, compile_cached(function, signature, {"nogil": True, **_OPTIONS}))
 
     return compile_function
 

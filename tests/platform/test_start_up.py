@@ -2,6 +2,7 @@
 
 import json
 import os
+import struct
 import subprocess
 import sys
 
@@ -70,6 +71,30 @@ def test_an_account_with_no_home_keeps_them_in_the_folder_that_it_names(package,
     make_read_only(package)
     write(tmp_path / "user", "")
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "kernels"))
+    assert [start(), start()] == ["6.0 compiled", "6.0 cached"]
+
+
+def test_with_no_writable_home_they_are_kept_in_a_private_temporary_folder_or_not_at_all(
+    package, tmp_path, monkeypatch
+):
+    make_read_only(package)
+    write(tmp_path / "user", "")
+    monkeypatch.setenv("TMPDIR", str(tmp_path))
+    assert [start(), start()] == ["6.0 compiled", "6.0 cached"]
+    (folder,) = tmp_path.glob("ilish-kernels*")
+    folder.chmod(0o777)
+    assert start() == "6.0 compiled"
+
+
+def test_an_emptied_or_damaged_cache_file_is_compiled_anew(package):
+    start()
+    (index,), (code,) = package.rglob("*.nbi"), package.rglob("*.nbc")
+    index.write_bytes(b"")
+    assert start() == "6.0 compiled"
+    # Machine code that still loads, and multiplies by 5.
+    three, five = struct.pack("d", 3), struct.pack("d", 5)
+    assert three in code.read_bytes()
+    code.write_bytes(code.read_bytes().replace(three, five))
     assert [start(), start()] == ["6.0 compiled", "6.0 cached"]
 
 
