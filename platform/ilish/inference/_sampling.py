@@ -110,9 +110,7 @@ def convergence_check(samples: Sequence[Sample]) -> Check:
         "transitions diverged."
     )
     if rhat > _MAX_RHAT or ess < _LEAST_ESS or divergent > _MAX_DIVERGENT_SHARE:
-        advice = (
-            "The data may support two different answers. Raise max_draws, or narrow the model or its priors."
-        )
+        advice = _remedy(divergent, ess)
         return Check(
             name="convergence", verdict="fail", message=f"The chains did not converge: {figures} {advice}"
         )
@@ -121,6 +119,17 @@ def convergence_check(samples: Sequence[Sample]) -> Check:
             name="convergence", verdict="warn", message=f"The tails are less sure than asked for: {figures}"
         )
     return Check(name="convergence", verdict="pass", message=f"The chains converged: {figures}")
+
+
+def _remedy(divergent_share: float, ess: float) -> str:
+    """More draws diverge as often as the first did, so they mend only slow mixing."""
+    if divergent_share > _MAX_DIVERGENT_SHARE:
+        return (
+            "The posterior has an edge or a funnel that the sampler cannot follow, and more draws will not "
+            "help. Narrow the priors or simplify the model, and look for data that conflict."
+        )
+    rivals = "The data may support two different answers. " if ess < _LEAST_ESS else ""
+    return f"{rivals}Raise max_draws, or narrow the model or its priors."
 
 
 def _collect(

@@ -123,3 +123,11 @@ def test_the_worst_sample_decides_the_verdict(rhat, bulk, tail, divergences, exp
         for mixing, diverged in ((Mixing(1.0, 5000, 5000), 0), (Mixing(rhat, bulk, tail), divergences))
     ]
     assert convergence_check(samples).verdict == expected
+
+
+@pytest.mark.parametrize(
+    ("ess", "divergences", "more_draws"), [(300, 0, True), (5000, 200, False), (300, 200, False)]
+)
+def test_more_draws_are_advised_only_where_they_can_help(ess, divergences, more_draws):
+    found = Sample(np.zeros((10_000, 1)), {}, {"x": Mixing(1.0, ess, ess)}, divergences, 0, 1000)
+    assert ("Raise max_draws" in convergence_check([found]).message) == more_draws
