@@ -1,11 +1,12 @@
 """The command that tests the methods against simulated truth."""
 
 from dataclasses import asdict
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from ilish import Registry, Row
+from ilish import IlishError, Registry, Row
 from ilish._contract.wording import SIMULATED
 from ilish_services.cli._shared import JsonOption, progress_bar, say, show, show_json, show_table
 
@@ -35,12 +36,23 @@ def validate(
     jobs: Annotated[
         int | None, typer.Option(min=1, help="Fits at a time. Default: one for each core.")
     ] = None,
+    hard: Annotated[bool, typer.Option("--hard", help="Use the harder simulator.")] = False,
+    write: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="With --hard, only write the tables and truth.csv.")
+    ] = None,
     as_json: JsonOption = False,
 ) -> None:
     """Assess simulated stocks that break the methods' assumptions, and score the answers.
 
     It takes one to two CPU minutes for each stock, and leaves the working folder alone.
     """
+    if hard or write:
+        from ilish_services.simulation.hard._study import write_hard
+
+        if not (hard and write):
+            raise IlishError("Give --hard and --write together.")
+        say(f"{SIMULATED} The truth is in {write_hard(write, stocks, seed, case or ())}.")
+        return
     from ilish_services.demo import CASES
     from ilish_services.validation import run_trials, summarise
 

@@ -36,7 +36,7 @@ def life_history_table(
     for name in sorted({stock.species.landed_as for stock in stocks}.difference(table["stock"])):
         members = table.filter(pl.Series([stock.species.landed_as == name for stock in stocks]))
         means = members.select("m", "max_age", "age_maturity").mean()
-        row = means.with_columns(stock=pl.lit(name), resilience=pl.lit(_resilience(means["m"].item())))
+        row = means.with_columns(stock=pl.lit(name), resilience=pl.lit(resilience_of(means["m"].item())))
         table = pl.concat([table, row], how="diagonal")
     return table.with_columns(source=pl.lit("simulated"), length_type=pl.lit("total"))
 
@@ -59,9 +59,9 @@ def _studied(
         "lw_b": life.lw_b,
         "max_age": life.max_age / m_bias * rng.lognormal(0, 0.1),
         "age_maturity": life.age_maturity * maturity_error,
-        "resilience": _resilience(m),
+        "resilience": resilience_of(m),
     }
 
 
-def _resilience(m: float) -> str:
+def resilience_of(m: float) -> str:
     return next(name for name, least in _LEAST_M.items() if m >= least)

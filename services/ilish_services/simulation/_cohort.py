@@ -1,9 +1,11 @@
 """One recruit's life, month by month, and the steady state that follows from it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ilish_services.simulation._life import Floats, Life
 
@@ -44,13 +46,26 @@ class Cohort:
         mature = 1 / (1 + 19 ** ((life.l50_cm - length_cm) / (life.l95_cm - life.l50_cm)))
         return cls(life, type_linf_cm, density / density.sum(), length_cm, weight_t, weight_t * mature)
 
+    @cached_property
+    def m(self) -> Floats:
+        return self.life.m_at(self.length_cm)
+
+    @cached_property
+    def by_length(self) -> NDArray[np.intp]:
+        """The flat indices of the cells, from the shortest fish to the longest."""
+        return np.argsort(self.length_cm, axis=None, kind="stable")
+
+    @cached_property
+    def unfished_spawning_t(self) -> float:
+        return float(np.vdot(self.fish_years(0.0), self.spawning_t))
+
     def survivors(self, z: Floats) -> Floats:
         """The share of recruits that begin each month of age."""
         return self.type_shares * np.exp(-(np.cumsum(z, axis=0) - z) * MONTH)
 
     def fish_years(self, f: Floats | float) -> Floats:
         """The years that one recruit can expect to live at each age and type."""
-        z = np.broadcast_to(self.life.m + f, self.length_cm.shape)
+        z = self.m + f
         return self.survivors(z) * mean_alive(z) * MONTH
 
 
@@ -62,6 +77,11 @@ class Steady(NamedTuple):
     catch_t: float
     biomass_t: float
 
+    @property
+    def depletion(self) -> float:
+        """Spawning biomass as a share of the unfished."""
+        return self.recruits * self.spr
+
 
 class Equilibrium:
     """Steady states under multiples of one pattern of F. Biomass is weighted by that pattern."""
@@ -69,13 +89,12 @@ class Equilibrium:
     def __init__(self, cohort: Cohort, pattern: Floats) -> None:
         self._cohort = cohort
         self._pattern = pattern
-        self.unfished_spawning_t = float(np.vdot(cohort.fish_years(0.0), cohort.spawning_t))
 
     def at(self, f: float) -> Steady:
-        cohort, steepness = self._cohort, self._cohort.life.steepness
+        cohort = self._cohort
         fish_years = cohort.fish_years(f * self._pattern)
-        spr = float(np.vdot(fish_years, cohort.spawning_t)) / self.unfished_spawning_t
-        recruits = max(0.0, (4 * steepness * spr - (1 - steepness)) / ((5 * steepness - 1) * spr))
+        spr = float(np.vdot(fish_years, cohort.spawning_t)) / cohort.unfished_spawning_t
+        recruits = cohort.life.steady_recruits(spr)
         biomass_t = recruits * float(np.vdot(fish_years, self._pattern * cohort.weight_t))
         return Steady(spr, recruits, f * biomass_t, biomass_t)
 

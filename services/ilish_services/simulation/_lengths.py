@@ -5,9 +5,11 @@ from datetime import date
 
 import numpy as np
 import polars as pl
+from numpy.typing import NDArray
 
-from ilish_services.simulation._cohort import LINF_STEP_SD, MONTH, length_at_age_cm
+from ilish_services.simulation._cohort import LINF_STEP_SD, MONTH, Cohort, length_at_age_cm
 from ilish_services.simulation._gears import Gear
+from ilish_services.simulation._life import Floats
 from ilish_services.simulation._scenario import YEARS
 from ilish_services.simulation._stock import Stock
 
@@ -19,17 +21,28 @@ def lengths_table(stocks: Sequence[Stock], rng: np.random.Generator) -> pl.DataF
     return pl.concat(_sample(stock, gear, rng) for stock in stocks for gear in stock.scenario.sampled_gears)
 
 
+def spread_cm(
+    cohort: Cohort, age_months: NDArray[np.intp], growth_type: NDArray[np.intp], rng: np.random.Generator
+) -> Floats:
+    """Spreads each fish over its month of age and its band of Linf, or the grid would show as false modes."""
+    life, fish = cohort.life, age_months.size
+    band_cm = LINF_STEP_SD * life.linf_cv * life.linf_cm
+    linf_cm = cohort.type_linf_cm[growth_type] + band_cm * rng.uniform(-0.5, 0.5, fish)
+    return length_at_age_cm(linf_cm, life.growth_k, (age_months + rng.random(fish)) * MONTH)
+
+
+def bin_width_cm(linf_cm: float) -> float:
+    return next((cm for cm in _BINS_CM if linf_cm / cm <= _MOST_BINS_TO_LINF), _BINS_CM[-1])
+
+
 def _sample(stock: Stock, gear: Gear, rng: np.random.Generator) -> pl.DataFrame:
     """Fish are drawn in proportion to the catch, so a month with more fish in it has a larger sample."""
     life, fish = stock.cohort.life, stock.scenario.fish_measured
     caught = stock.recent_numbers * stock.retention[gear]
     cells = rng.choice(caught.size, fish, p=caught.ravel() / caught.sum())
     month, age_months, growth_type = np.unravel_index(cells, caught.shape)
-    # Spread each cell over its month of age and its band of Linf, or the grid would show as false modes.
-    band_cm = LINF_STEP_SD * life.linf_cv * life.linf_cm
-    linf_cm = stock.cohort.type_linf_cm[growth_type] + band_cm * rng.uniform(-0.5, 0.5, fish)
-    length_cm = length_at_age_cm(linf_cm, life.growth_k, (age_months + rng.random(fish)) * MONTH)
-    bin_cm = next((cm for cm in _BINS_CM if life.linf_cm / cm <= _MOST_BINS_TO_LINF), _BINS_CM[-1])
+    length_cm = spread_cm(stock.cohort, age_months, growth_type, rng)
+    bin_cm = bin_width_cm(life.linf_cm)
     dates = pl.Series([date(year, m, 15) for year in YEARS[-len(caught) // 12 :] for m in range(1, 13)])
     bins = int(length_cm.max() // bin_cm) + 1
     cells, counts = np.unique(month * bins + (length_cm // bin_cm).astype(int), return_counts=True)

@@ -33,7 +33,10 @@ _STYLES = {
 
 @dataclass(frozen=True)
 class Life:
-    """Rates are per year. A fish of L cm weighs lw_a L^lw_b grams, and has no length at age 0."""
+    """Rates are per year. A fish of L cm weighs lw_a L^lw_b grams, and has no length at age 0.
+
+    `m` is that of an adult of average length. Steepness is recruitment at a fifth of unfished spawners.
+    """
 
     linf_cm: float
     linf_cv: float
@@ -45,6 +48,36 @@ class Life:
     lw_b: float
     steepness: float
     peak_month: int  # of recruitment; January is 0
+    season_sharpness: float = 1.5  # about 60% of recruits arrive in the best three months; 0 is no season
+    m_exponent: float = 0.0  # M falls with length to this power
+    ricker: bool = False  # else Beverton-Holt
+
+    def m_at(self, length_cm: Floats) -> Floats:
+        """Lorenzen's power law. Fry die as fast as fish of a tenth of Linf, which keeps M finite."""
+        m_k = self.m / self.growth_k
+        adult_cm = (self.linf_cm + m_k * self.l50_cm) / (1 + m_k)  # Beverton and Holt's mean above L50
+        relative: Floats = np.maximum(length_cm, self.linf_cm / 10) / adult_cm
+        return self.m * relative**-self.m_exponent
+
+    def recruits(self, depletion: float) -> float:
+        """Both recruits and spawners are shares of their unfished values."""
+        h = self.steepness
+        if self.ricker:
+            return float(depletion * (5 * h) ** (1.25 * (1 - depletion)))
+        return 4 * h * depletion / (1 - h + (5 * h - 1) * depletion)
+
+    def steady_recruits(self, spr: float) -> float:
+        """The R that solves R = recruits(R * spr), or 0 if the stock cannot replace itself."""
+        h = self.steepness
+        if self.ricker:
+            return max(0.0, float(1 + np.log(spr) / (1.25 * np.log(5 * h))) / spr)
+        return max(0.0, (4 * h * spr - (1 - h)) / ((5 * h - 1) * spr))
+
+    @property
+    def season(self) -> Floats:
+        """The share of a year's recruits that arrives in each calendar month."""
+        weights = np.exp(self.season_sharpness * np.cos(2 * np.pi * (np.arange(12) - self.peak_month) / 12))
+        return np.asarray(weights / weights.sum())
 
     @property
     def max_age(self) -> float:

@@ -7,8 +7,8 @@ import polars as pl
 
 from ilish_services.simulation._stock import Stock
 
-_SPR_LIMIT_TARGET = (0.2, 0.4)
-_B_BMSY_LIMIT_TARGET = (0.5, 1.0)
+SPR_LIMIT_TARGET = (0.2, 0.4)
+B_BMSY_LIMIT_TARGET = (0.5, 1.0)
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ def truth_table(stocks: Sequence[Stock], groups: Mapping[str, Sequence[str]]) ->
     rows = [
         {
             "stock": name,
-            "status": _status(stock.spr, *_SPR_LIMIT_TARGET),
+            "status": _status(stock.spr, *SPR_LIMIT_TARGET),
             "spr": stock.spr,
             "f_k": sum(f[-1] for f in stock.f.values()) / stock.cohort.life.growth_k,
             **_production([stock]),
@@ -34,16 +34,14 @@ def truth_table(stocks: Sequence[Stock], groups: Mapping[str, Sequence[str]]) ->
     ]
     for name, members in groups.items():
         production = _production([by_name[member] for member in members])
-        status = _status(production["b_bmsy"], *_B_BMSY_LIMIT_TARGET)
+        status = _status(production["b_bmsy"], *B_BMSY_LIMIT_TARGET)
         rows.append({"stock": name, "status": status, **production})
     return pl.DataFrame(rows, infer_schema_length=None)
 
 
 def indicators(stock: Stock) -> Truth:
     spr, b_bmsy = stock.spr, float(_production([stock])["b_bmsy"])
-    return Truth(
-        {"spr": spr, "b_bmsy": b_bmsy}, spr < _SPR_LIMIT_TARGET[0] or b_bmsy < _B_BMSY_LIMIT_TARGET[0]
-    )
+    return Truth({"spr": spr, "b_bmsy": b_bmsy}, spr < SPR_LIMIT_TARGET[0] or b_bmsy < B_BMSY_LIMIT_TARGET[0])
 
 
 def _production(stocks: Sequence[Stock]) -> dict[str, float]:
