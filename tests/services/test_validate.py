@@ -12,7 +12,7 @@ from ilish import Assessment, Finding, IlishError, Quantity, Registry, Result
 from ilish_services.cli._app import app
 from ilish_services.demo import CASES, Truth, simulate_case
 from ilish_services.validation import Trial, run_trials, summarise
-from ilish_services.validation._study import _own
+from ilish_services.validation._methods import own_result
 from toys import Double, Total
 
 _THRESHOLDS = {"spr": (0.2, 0.4), "b_bmsy": (0.5, 1.0), "other": (0.2, 0.4)}
@@ -103,7 +103,7 @@ def test_cases_are_summed_and_split_by_grade():
 
 
 def test_a_crash_is_reported_and_does_not_borrow_the_last_cases_result():
-    crashed = _own(replace(answer("sizes", "spr", 0.3), outcome="crashed", stale="Out of date."))
+    crashed = own_result(replace(answer("sizes", "spr", 0.3), outcome="crashed", stale="Out of date."))
     report = summarise([trial(0.3, 1, crashed)], REGISTRY)
     assert report.crashes == [{"case": "baseline", "stock": "A", "method": "sizes"}]
     assert {row["with_status"] for row in report.by_case} == {0}

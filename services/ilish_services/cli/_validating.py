@@ -1,4 +1,4 @@
-"""The command that tests the methods against simulated truth."""
+"""The command that tests the methods against known answers."""
 
 from dataclasses import asdict
 from pathlib import Path
@@ -23,42 +23,114 @@ The last column counts among stocks with a status. For a final status, below eit
 The cases share their stocks, so sums over cases are less sure than their counts suggest."""
 
 
+_STOCKS, _HARD_STOCKS = 18, 130
+_Names = list[str] | None
+
+
 @commands.command()
 def validate(
-    stocks: Annotated[int, typer.Option(min=1, help="Stocks to simulate under each case.")] = 18,
+    stocks: Annotated[
+        int | None,
+        typer.Option(
+            min=1,
+            help=f"Stocks to simulate: by default {_STOCKS} under each case, or {_HARD_STOCKS} in all with "
+            "--hard. With --truth, score only the first so many.",
+        ),
+    ] = None,
     seed: Annotated[int, typer.Option(min=0, help="The same seed gives the same stocks.")] = 0,
     method: Annotated[
-        list[str] | None, typer.Option(help="Only this method, in the final status too. May be repeated.")
+        _Names, typer.Option(help="Only this method, in the final status too. May be repeated.")
     ] = None,
-    case: Annotated[
-        list[str] | None, typer.Option(help="Only this case, such as baseline. May be repeated.")
-    ] = None,
+    case: Annotated[_Names, typer.Option(help="Only this case, such as baseline. May be repeated.")] = None,
     jobs: Annotated[
         int | None, typer.Option(min=1, help="Fits at a time. Default: one for each core.")
     ] = None,
-    hard: Annotated[bool, typer.Option("--hard", help="Use the harder simulator.")] = False,
+    as_json: JsonOption = False,
+    truth: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Score the tables beside this CSV file of stock, spr and b_bmsy."),
+    ] = None,
+    hard: Annotated[bool, typer.Option("--hard", help="Score stocks from the harder simulator.")] = False,
     write: Annotated[
         Path | None, typer.Option(metavar="DIR", help="With --hard, only write the tables and truth.csv.")
     ] = None,
-    as_json: JsonOption = False,
+    only: Annotated[_Names, typer.Option(help="Load only this table or file. May be repeated.")] = None,
+    without: Annotated[_Names, typer.Option(help="Leave out this table or file. May be repeated.")] = None,
+    derived: Annotated[
+        _Names,
+        typer.Option(
+            metavar="FILE", help="Load this file, made from the answers, and score only its stocks."
+        ),
+    ] = None,
+    stock: Annotated[_Names, typer.Option(help="Only this stock. May be repeated.")] = None,
+    where: Annotated[
+        _Names,
+        typer.Option(metavar="COLUMN=VALUE", help="Only stocks with this in the truth. May be repeated."),
+    ] = None,
+    by: Annotated[
+        _Names,
+        typer.Option(metavar="COLUMN", help="Also split by this column of the truth. May be repeated."),
+    ] = None,
+    settings: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="An ilish.toml to use in place of the defaults.")
+    ] = None,
+    keep: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Keep the fits here, and refit only what has changed.")
+    ] = None,
+    force: Annotated[bool, typer.Option("--force", help="Refit the kept fits too.")] = False,
+    quick: Annotated[
+        bool, typer.Option("--quick", help="Skip scenarios and reviews. Grades may then be too high.")
+    ] = False,
+    plot: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Plot stated chance against outcome, as SVG or PNG.")
+    ] = None,
 ) -> None:
-    """Assess simulated stocks that break the methods' assumptions, and score the answers.
+    """Assess stocks whose status is known, and score the answers.
 
-    It takes one to two CPU minutes for each stock, and leaves the working folder alone.
+    They are your own with --truth, and otherwise simulated. The options from --only on need --truth or
+    --hard. It takes one to two CPU minutes for each stock, and leaves the working folder alone.
     """
-    if hard or write:
-        from ilish_services.simulation.hard._study import write_hard
+    from ilish_services.cli._scoring import Scoring, score_hard, score_truth
+    from ilish_services.simulation.hard._study import write_hard
 
-        if not (hard and write):
-            raise IlishError("Give --hard and --write together.")
-        say(f"{SIMULATED} The truth is in {write_hard(write, stocks, seed, case or ())}.")
-        return
-    from ilish_services.demo import CASES
-    from ilish_services.validation import run_trials, summarise
+    asked = Scoring(
+        only or [], without or [], derived or [], stock or [], where or [], by or [],
+        settings, keep, force, quick, plot,
+    )  # fmt: skip
+    scoring = {name: value for name, value in vars(asked).items() if value}
+    if truth:
+        _refuse("cannot go with --truth", hard=hard, write=write, case=case, seed=seed)
+        score_truth(_registry(), truth, stocks, method or (), jobs, asked, as_json)
+    elif hard and write:
+        _refuse("cannot go with --write, which fits nothing", **scoring, method=method, json=as_json)
+        say(f"{SIMULATED} The truth is in {write_hard(write, stocks or _HARD_STOCKS, seed, case or ())}.")
+    elif hard:
+        score_hard(_registry(), stocks or _HARD_STOCKS, seed, case or (), method or (), jobs, asked, as_json)
+    else:
+        _refuse("needs --hard", write=write)
+        _refuse("needs --truth or --hard", **scoring)
+        _score_cases(_registry(), stocks or _STOCKS, seed, method, case, jobs, as_json)
 
+
+def _refuse(why: str, /, **options: object) -> None:
+    for name, value in options.items():
+        if value:
+            raise IlishError(f"--{name} {why}.")
+
+
+def _registry() -> Registry:
     registry = Registry.installed()
     for problem in registry.problems:
         say(f"Warning: {problem}")
+    return registry
+
+
+def _score_cases(
+    registry: Registry, stocks: int, seed: int, method: _Names, case: _Names, jobs: int | None, as_json: bool
+) -> None:
+    from ilish_services.demo import CASES
+    from ilish_services.validation import run_trials, summarise
+
     trials = []
     with progress_bar() as progress:
         for trial in run_trials(

@@ -1,4 +1,4 @@
-"""Tests the methods and the status rules against simulated stocks whose truth is known."""
+"""Tests the methods and the status rules against stocks whose truth is known."""
 
 from ilish_services.validation._report import ALL_CASES, Report, summarise
 from ilish_services.validation._scores import Score

@@ -1,9 +1,7 @@
 """Assesses simulated stocks as a user would, with default settings, in a folder that is then removed."""
 
 from collections.abc import Collection, Iterator, Sequence
-from copy import copy
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -15,6 +13,7 @@ from ilish_services.publishing._state import read_state
 from ilish_services.simulation._cases import CASES
 from ilish_services.simulation._test_stocks import simulate_case
 from ilish_services.simulation._truth import Truth
+from ilish_services.validation._methods import chosen_methods, own_result, spared
 
 
 @dataclass(frozen=True)
@@ -44,9 +43,9 @@ def run_trials(
     """
     if stocks < 1 or seed < 0:
         raise IlishError("A study needs at least one stock, and a seed of 0 or more.")
-    cases, methods = _chosen_cases(cases), _chosen_methods(registry, methods)
+    cases, methods = _chosen_cases(cases), chosen_methods(registry, methods)
     with TemporaryDirectory(prefix="ilish-validate-") as folder:
-        workspace = Workspace(Path(folder, "home"), Registry(map(_spared, registry.values())))
+        workspace = Workspace(Path(folder, "home"), Registry(map(_spared_if_lowest, registry.values())))
         loads: list[int] = []
         for case in cases:
             files, truths = simulate_case(Path(folder, case), CASES[case], stocks, seed)
@@ -55,7 +54,7 @@ def run_trials(
             state = read_state(workspace.home, workspace.home.config())
             for stock, truth in truths.items():
                 tasks = [task for task in state.base_tasks(stock) if task.method.name in methods]
-                yield Trial(case, stock, truth, [_own(state.assessment(task)) for task in tasks])
+                yield Trial(case, stock, truth, [own_result(state.assessment(task)) for task in tasks])
 
 
 def _chosen_cases(names: Collection[str]) -> list[str]:
@@ -65,23 +64,9 @@ def _chosen_cases(names: Collection[str]) -> list[str]:
     return [name for name in CASES if not names or name in names]
 
 
-def _chosen_methods(registry: Registry, names: Collection[str]) -> list[str]:
-    able = sorted(name for name, method in registry.items() if method.evidence != "none")
-    if not able:
-        raise IlishError(" ".join(["No installed method gives a status.", *registry.problems]))
-    for name in names:
-        if registry.require(name).evidence == "none":
-            raise IlishError(f"{name} gives no status to validate. Choose from {', '.join(able)}.")
-    return [name for name in able if not names or name in names]
-
-
-def _spared(method: Method[Any]) -> Method[Any]:
+def _spared_if_lowest(method: Method[Any]) -> Method[Any]:
     """Scenarios and reviews cost most of a run, and cannot lower a grade that is already the lowest."""
-    if method.evidence != "catch_only":
-        return method
-    bare = copy(method)
-    vars(bare).update(scenarios=partial(Method.scenarios, method), review=partial(Method.review, method))
-    return bare
+    return spared(method) if method.evidence == "catch_only" else method
 
 
 def _swap(workspace: Workspace, loads: Sequence[int], files: Sequence[Path]) -> list[int]:
@@ -92,8 +77,3 @@ def _swap(workspace: Workspace, loads: Sequence[int], files: Sequence[Path]) -> 
     if not report.ok:
         raise RuntimeError(f"the simulated files were refused: {report.to_json()}")
     return [file.load_id for file in report.files if file.load_id is not None]
-
-
-def _own(item: Assessment) -> Assessment:
-    """After a crash the warehouse shows the last good result, which here is another case's."""
-    return replace(item, result=None, run_id=None, stale="") if item.stale else item

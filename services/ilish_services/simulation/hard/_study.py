@@ -89,4 +89,5 @@ def _truth_row(stock: HardStock, observed: Mapping[str, pl.DataFrame]) -> Row:
         "depletion": stock.past.depletion[-1],
         "f_fmsy": 1 / world.effort_msy,
         "msy_t": world.steady(world.effort_msy).catch_t,
+        **{fault: fault in design.faults for fault in FAULTS},
     }
