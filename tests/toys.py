@@ -72,7 +72,12 @@ class Total(Method[TotalSettings]):
         return Result(
             quantities={"total": Quantity(estimate=total), "spr": Quantity.from_draws(draws)},
             finding=Finding.from_draws(
-                "spr", draws, limit=settings.spr_limit, target=settings.spr_target, years=years
+                "spr",
+                draws,
+                limit=settings.spr_limit,
+                target=settings.spr_target,
+                years=years,
+                model_error=0.0,
             ),
             headline=["total", "spr"],
             checks=[

@@ -27,7 +27,8 @@ from ilish._contract.result import (
 from ilish._contract.settings import BASE, BiomassSettings, Settings, SprSettings, parse_settings
 from ilish._contract.tables import TABLES, Column, Table
 from ilish._contract.wording import percent
-from ilish._judging.status import Assessment, Grade, Outcome, StockStatus, judge
+from ilish._judging.grades import Grade
+from ilish._judging.status import Assessment, Outcome, StockStatus, judge
 from ilish._planning.config import Config, Fitting, Keeping, Schedule
 from ilish._planning.planner import StockInputs, Task, plan, seed_for
 from ilish._planning.running import (

@@ -13,7 +13,7 @@ from ilish._contract.result import Result
 from ilish._contract.settings import Settings
 from ilish._contract.tables import TABLES
 
-Evidence = Literal["catch_and_index", "length", "catch_only", "none"]
+Evidence = Literal["catch_and_length", "catch_and_index", "length", "catch_only", "none"]
 S = TypeVar("S", bound=Settings)
 
 

@@ -84,7 +84,11 @@ class Chart(Part):
 
 
 class Finding(Part):
-    """What a fit says about status: where the quantity `indicator` lies against two thresholds."""
+    """What a fit says about status: where the quantity `indicator` lies against two thresholds.
+
+    `model_error` is how far such fits miss the truth beyond their own intervals: an sd of logit SPR, or of
+    the log of any other indicator. Without it the stock's answer takes a measured or a cautious one.
+    """
 
     indicator: str
     limit: float
@@ -93,10 +97,18 @@ class Finding(Part):
     p_below_target: float = Field(ge=0, le=1)
     first_year: int
     last_year: int
+    model_error: float | None = Field(default=None, ge=0, allow_inf_nan=False)
 
     @classmethod
     def from_draws(
-        cls, indicator: str, draws: ArrayLike, *, limit: float, target: float, years: tuple[int, int]
+        cls,
+        indicator: str,
+        draws: ArrayLike,
+        *,
+        limit: float,
+        target: float,
+        years: tuple[int, int],
+        model_error: float | None = None,
     ) -> Self:
         values = np.asarray(draws, dtype=np.float64)
         if np.isnan(values).any():
@@ -109,16 +121,19 @@ class Finding(Part):
             p_below_target=float(np.mean(values < target)),
             first_year=years[0],
             last_year=years[1],
+            model_error=model_error,
         )
 
 
 def status_of(finding: Finding | None) -> Status:
+    return "unknown" if finding is None else band_of(finding.p_below_limit, finding.p_below_target)
+
+
+def band_of(p_below_limit: float, p_below_target: float) -> Status:
     """The band that holds the median: a threshold is passed when the odds are even or worse."""
-    if finding is None:
-        return "unknown"
-    if finding.p_below_limit >= 0.5:
+    if p_below_limit >= 0.5:
         return "below_limit"
-    return "below_target" if finding.p_below_target >= 0.5 else "healthy"
+    return "below_target" if p_below_target >= 0.5 else "healthy"
 
 
 class Scenario(Part):
@@ -136,6 +151,7 @@ class Result(Part):
     labels: dict[str, str] = {}  # the quantities' names on a page, with their units
     headline: list[str] = []  # the few quantities by which scenarios and nights are compared
     finding: Finding | None = None
+    other_findings: list[Finding] = []  # of a method that answers both questions
     checks: list[Check] = []
     diagnostics: dict[str, float | None] = {}
     series: dict[str, list[Row]] = {}
@@ -155,10 +171,9 @@ class Result(Part):
 
     @model_validator(mode="after")
     def _indicator_is_reported(self) -> Self:
-        if self.finding and self.finding.indicator not in self.quantities:
-            raise ValueError(
-                f"the finding's indicator '{self.finding.indicator}' is not among the quantities"
-            )
+        for finding in self.findings:
+            if finding.indicator not in self.quantities:
+                raise ValueError(f"the finding's indicator '{finding.indicator}' is not among the quantities")
         if absent := set(self.headline).difference(self.quantities):
             raise ValueError(f"the headline names {sorted(absent)}, which are not among the quantities")
         return self
@@ -173,6 +188,10 @@ class Result(Part):
                 value = {**fields[name], **value}
             fields[name] = value
         return Result(**fields)
+
+    @property
+    def findings(self) -> list[Finding]:
+        return [self.finding, *self.other_findings] if self.finding else []
 
     @property
     def failures(self) -> list[Check]:

@@ -1,4 +1,4 @@
-"""The rules that turn a stock's runs into one status and an evidence grade. See docs/status.md."""
+"""The rules that turn a stock's runs into its answers, one status and a grade. See docs/status.md."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -8,18 +8,16 @@ from ilish._contract.method import Evidence
 from ilish._contract.result import Finding, Result, Status, status_of
 from ilish._contract.settings import BASE
 from ilish._contract.wording import percent
+from ilish._judging.answers import Answer, View, answer
+from ilish._judging.errors import ErrorModel, measured
+from ilish._judging.grades import Grade, grade_of
+from ilish._judging.scales import QUESTIONS, Scale, posterior_of
 
-Grade = Literal["high", "medium", "low", "very_low"]
 Outcome = Literal["fitted", "not_ready", "crashed", "pending"]
 
 _BANDS: tuple[Status, ...] = ("below_limit", "below_target", "healthy")
-_GRADES: tuple[Grade, ...] = ("high", "medium", "low", "very_low")
-_BEST_GRADE: Mapping[Evidence, Grade] = {
-    "catch_and_index": "high",
-    "length": "medium",
-    "catch_only": "very_low",
-}
-_PRIOR_CHECK = "status_prior"  # a warning of this name says that the status only restates a prior
+_PRIOR_CHECK = "status_prior"  # a warning of this name says that the status only restates a default prior
+_NAMES = {"spr": "SPR", "b_bmsy": "B/Bmsy"}
 
 
 @dataclass(frozen=True)
@@ -44,6 +42,11 @@ class Assessment:
         return self.result.finding
 
     @property
+    def findings(self) -> list[Finding]:
+        """One for each question that the fit speaks to."""
+        return self.result.findings if self.result and self.finding else []
+
+    @property
     def status(self) -> Status:
         return status_of(self.finding)
 
@@ -55,7 +58,7 @@ class Assessment:
 
 @dataclass(frozen=True)
 class StockStatus:
-    """A stock's status, the run behind it, and why it has its grade."""
+    """A stock's status, the answers behind it, their leading run, and why it has its grade."""
 
     stock: str
     status: Status
@@ -69,45 +72,102 @@ class StockStatus:
     stale: bool = False
     provisional: bool = True
     simulated: bool = False
-    ranking: list[str] = field(default_factory=list)  # the methods that give a status, best first
-    dissent: list[str] = field(default_factory=list)  # those whose data, not priors, give another status
+    ranking: list[str] = field(default_factory=list)  # the methods that speak to a question, best first
+    dissent: list[str] = field(default_factory=list)  # those that contradict an answer to their own question
     released: dict[str, Any] | None = None  # the status that was last signed off, and by whom
+    answers: dict[str, Answer] = field(default_factory=dict)  # by question
 
 
 def judge(stock: str, assessments: Sequence[Assessment], simulated: bool = False) -> StockStatus:
-    """Take the status from the best-graded method. Methods are compared, never averaged."""
-    base = [item for item in assessments if item.scenario == BASE]
-    graded = [(item, _concerns(item, assessments)) for item in base if item.finding]
-    if not graded:
-        stale = any(item.stale for item in base)
-        return StockStatus(stock, "unknown", None, None, _why_unknown(base), stale=stale, simulated=simulated)
-    graded.sort(key=lambda pair: _place(*pair))
-    (best, concerns), ranked = graded[0], [item for item, _ in graded]
-    assert best.result is not None
-    assert best.finding is not None
-    differing = [item for item in ranked if item.status != best.status]
-    bands_apart, conflict = _conflict(best, ranked)
-    steps, concerns = len(concerns) + bands_apart, [*concerns, *conflict]
-    document = best.result.to_json()
+    """Answer each question from the methods that speak to it. The status is the more cautious answer."""
+    return judge_by(measured(), stock, assessments, simulated)
+
+
+def judge_by(
+    model: ErrorModel, stock: str, assessments: Sequence[Assessment], simulated: bool = False
+) -> StockStatus:
+    base = {item.method: item for item in assessments if item.scenario == BASE}
+    speaking = [item for item in base.values() if item.finding and not item.restates_prior]
+    if not speaking:
+        stale = any(item.stale for item in base.values())
+        reason = _why_unknown(list(base.values()))
+        return StockStatus(stock, "unknown", None, None, reason, stale=stale, simulated=simulated)
+    concerns = {item.method: _concerns(item, assessments) for item in speaking}
+    views = _views(speaking, concerns)
+    answers = {question: answer(own, model) for question, own in views.items()}
+    deciding = sorted(answers.values(), key=_caution)
+    used = list(dict.fromkeys(method for one in deciding for method in one["methods"]))
+    lead, differing = base[used[0]], _dissent(answers, views)
+    assert lead.result is not None
+    document = lead.result.to_json()
+    stale = list(dict.fromkeys(base[method].stale for method in used if base[method].stale))
+    others = sorted(
+        (item for item in speaking if item.method not in used),
+        key=lambda item: (item.evidence == "catch_only", -item.preference),
+    )
     return StockStatus(
         stock,
-        best.status,
-        best.method,
-        _GRADES[_rank(best, steps)],
-        " ".join(filter(None, [_odds(best.finding), *map(_other_view, differing), *concerns, best.stale])),
+        deciding[0]["status"],
+        lead.method,
+        grade_of(
+            max(one["p_below_limit"] for one in deciding),
+            max(one["p_below_target"] for one in deciding),
+            catch_only=lead.evidence == "catch_only",
+            doubted=bool(concerns[lead.method]),
+        ),
+        " ".join(
+            [
+                *(_odds(*pair) for pair in answers.items()),
+                *map(_other_view, differing),
+                *concerns[lead.method],
+                *stale,
+            ]
+        ),
         quantities=document["quantities"],
         finding=document["finding"],
-        concerns=concerns,
-        run_id=best.run_id,
-        stale=bool(best.stale),
+        concerns=concerns[lead.method],
+        run_id=lead.run_id,
+        stale=bool(stale),
         simulated=simulated,
-        ranking=[item.method for item in ranked],
-        dissent=[item.method for item in differing if not item.restates_prior],
+        ranking=[*used, *(item.method for item in others)],
+        dissent=list(dict.fromkeys(view.method for view in differing)),
+        answers=answers,
     )
 
 
+def _views(speaking: Sequence[Assessment], concerns: Mapping[str, list[str]]) -> dict[str, list[View]]:
+    """By question, with the two usual ones first."""
+    views: dict[str, list[View]] = {question: [] for question in QUESTIONS}
+    for item in speaking:
+        assert item.result is not None
+        for finding in item.findings:
+            quantity, doubted = item.result.quantities[finding.indicator], bool(concerns[item.method])
+            view = View(item.method, item.evidence, finding, quantity, item.preference, doubted)
+            views.setdefault(finding.indicator, []).append(view)
+    return {question: own for question, own in views.items() if own}
+
+
+def _caution(found: Answer) -> tuple[int, bool, float]:
+    """The worse band first. Within one, data come before a stated prior, and then the worse odds."""
+    risk = found["p_below_limit"] + found["p_below_target"]
+    return _BANDS.index(found["status"]), found["grade"] == "very_low", -risk
+
+
+def _dissent(answers: Mapping[str, Answer], views: Mapping[str, list[View]]) -> list[View]:
+    """Fits that name another band, and lie outside the answer's 80% interval."""
+    return [
+        view
+        for question, found in answers.items()
+        for view in views[question]
+        if len(views[question]) > 1
+        and status_of(view.finding) != found["status"]
+        and not found["q10"]
+        <= Scale.of(view.finding).value(posterior_of(view.finding, view.quantity)[0])
+        <= found["q90"]
+    ]
+
+
 def _concerns(item: Assessment, assessments: Sequence[Assessment]) -> list[str]:
-    """The reasons to lower the grade, one step each."""
     assert item.result is not None
     concerns = [
         check.message for check in item.result.checks if check.lowers_grade and check.verdict != "pass"
@@ -124,43 +184,20 @@ def _concerns(item: Assessment, assessments: Sequence[Assessment]) -> list[str]:
     return concerns
 
 
-def _rank(item: Assessment, steps_down: int) -> int:
-    return min(_GRADES.index(_BEST_GRADE[item.evidence]) + steps_down, len(_GRADES) - 1)
-
-
-def _place(item: Assessment, concerns: Sequence[str]) -> tuple[float, ...]:
-    """The order of preference, lowest first. It ignores staleness, or a crash could change a status."""
-    assert item.finding is not None
-    # A catch-only method's caution may be no more than its default prior, so it earns no precedence.
-    caution = len(_BANDS) if item.evidence == "catch_only" else _BANDS.index(item.status)
-    risk = item.finding.p_below_limit + item.finding.p_below_target
-    return _rank(item, len(concerns)), caution, _rank(item, 0), -item.preference, -risk
-
-
-def _conflict(best: Assessment, ranked: Sequence[Assessment]) -> tuple[int, list[str]]:
-    """How many bands away the best method with independent evidence lies, and a sentence if any."""
-    other = next((item for item in ranked if item.evidence not in (best.evidence, "catch_only")), None)
-    if other is None or other.status == best.status:
-        return 0, []
-    bands = abs(_BANDS.index(other.status) - _BANDS.index(best.status))
-    return bands, [f"Independent data point to {'another' if bands == 1 else 'the opposite'} status."]
-
-
-def _other_view(item: Assessment) -> str:
-    if item.restates_prior:
-        return f"{item.method} gives {_words(item.status)}, but that only restates its prior."
-    return f"{item.method} disagrees: it gives {_words(item.status)}."
+def _other_view(view: View) -> str:
+    question = _NAMES.get(view.finding.indicator, view.finding.indicator)
+    return f"{view.method} disagrees on {question}: it gives {_words(status_of(view.finding))}."
 
 
 def _words(status: Status) -> str:
     return status.replace("_", " ")
 
 
-def _odds(finding: Finding) -> str:
-    years = "-".join(map(str, sorted({finding.first_year, finding.last_year})))
+def _odds(question: str, found: Answer) -> str:
+    years = "-".join(map(str, sorted({found["first_year"], found["last_year"]})))
     return (
-        f"On data from {years}, the chance of being below the limit is {percent(finding.p_below_limit)}, "
-        f"and below the target {percent(finding.p_below_target)}."
+        f"On data from {years}, the chance that {_NAMES.get(question, question)} is below the limit is "
+        f"{percent(found['p_below_limit'])}, and below the target {percent(found['p_below_target'])}."
     )
 
 
@@ -174,6 +211,9 @@ def _why_unknown(assessments: Sequence[Assessment]) -> str:
         elif item.result.failures:
             faults = " ".join(check.message for check in item.result.failures)
             reasons.append(f"{item.method} was fitted but failed its checks: {faults}")
+        elif item.restates_prior:
+            advice = " ".join(check.message for check in item.result.checks if check.name == _PRIOR_CHECK)
+            reasons.append(f"{item.method} only restates a default prior: {advice}")
         else:
             reasons.append(f"{item.method} was fitted but gives no status.")
         if item.stale:

@@ -33,13 +33,13 @@ def method_calls(item: Assessment, stock: KnownStock) -> dict[str, Call]:
     quantities = item.result.quantities if item.result else {}
     answers = {
         finding.indicator: _answer(finding, quantities[finding.indicator].model_dump())
-        for finding in _findings(item)
+        for finding in item.findings
     }
     return _calls(answers, stock, None)
 
 
 def final_calls(found: StockStatus, stock: KnownStock) -> dict[str, Call]:
-    return _calls(_final_answers(found), stock, found.grade)
+    return _calls(found.answers, stock, found.grade)
 
 
 def status_call(found: StockStatus, stock: KnownStock) -> Call | None:
@@ -48,26 +48,10 @@ def status_call(found: StockStatus, stock: KnownStock) -> Call | None:
         return None
     spr, biomass = SprSettings(), BiomassSettings()
     lines = {"spr": (spr.spr_limit, spr.spr_target), "b_bmsy": (biomass.b_bmsy_limit, biomass.b_bmsy_target)}
-    lines |= {one.indicator: (one.limit, one.target) for item in stock.assessments for one in _findings(item)}
-    lines |= {question: (one["limit"], one["target"]) for question, one in _final_answers(found).items()}
+    lines |= {one.indicator: (one.limit, one.target) for item in stock.assessments for one in item.findings}
+    lines |= {question: (one["limit"], one["target"]) for question, one in found.answers.items()}
     true = [_band(value, *lines[question]) for question, value in stock.truth.values.items()]
     return Call(found.status, min(true, key=BANDS.index), found.grade)
-
-
-def _findings(item: Assessment) -> list[Finding]:
-    if item.result is None or item.result.failures:
-        return []
-    return list(filter(None, getattr(item.result, "findings", None) or [item.result.finding]))
-
-
-def _final_answers(found: StockStatus) -> Mapping[str, Mapping[str, Any]]:
-    answers: Mapping[str, Mapping[str, Any]] | None = getattr(found, "answers", None)
-    if answers is not None:
-        return answers
-    if found.finding is None:
-        return {}
-    finding = Finding(**found.finding)
-    return {finding.indicator: _answer(finding, found.quantities[finding.indicator])}
 
 
 def _answer(finding: Finding, quantity: Mapping[str, Any]) -> dict[str, Any]:
