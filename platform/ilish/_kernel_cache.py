@@ -1,10 +1,6 @@
 """Numba's cache of compiled code, made safe to lose: what is damaged or cannot be kept is compiled anew."""
 
 import hashlib
-import os
-import stat
-import sys
-import tempfile
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -12,6 +8,8 @@ from typing import Any
 
 import numba
 from numba.core import caching, typeinfer
+
+from ilish._children import own_temporary_folder
 
 _DIGEST_BYTES = hashlib.sha256().digest_size
 _numba: Any = caching  # its classes have no types
@@ -57,19 +55,7 @@ class _TemporaryLocator(_numba.UserWideCacheLocator):  # type: ignore[misc]
     """For a read-only install and an account with no home."""
 
     def get_cache_path(self) -> str:
-        return str(_own_temporary_folder() / self.get_suitable_cache_subpath(self._py_file))
-
-
-def _own_temporary_folder() -> Path:
-    """The cache holds code, so a folder that another account could have written is refused."""
-    folder = Path(tempfile.gettempdir(), "ilish-kernels")
-    if sys.platform != "win32":  # there each account has a temporary folder of its own
-        folder = folder.with_name(f"{folder.name}-{os.getuid()}")
-        folder.mkdir(mode=0o700, exist_ok=True)
-        found = folder.lstat()
-        if not stat.S_ISDIR(found.st_mode) or found.st_uid != os.getuid() or found.st_mode & 0o022:
-            raise PermissionError(f"{folder} is not this account's alone")
-    return folder
+        return str(own_temporary_folder("ilish-kernels") / self.get_suitable_cache_subpath(self._py_file))
 
 
 class _Locating(_numba.CompileResultCacheImpl):  # type: ignore[misc]

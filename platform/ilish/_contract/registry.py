@@ -47,7 +47,11 @@ class Registry(Mapping[str, Method[Any]]):
                 found[name] = [method for methods in hook() for method in methods]
             except (Exception, SystemExit) as error:
                 faults[name] = load_fault(name, error)
-        found |= {name: list(map(stand_in, (known or {}).get(name, []))) for name in faults}
+        for name in faults:
+            try:
+                found[name] = list(map(stand_in, (known or {}).get(name, [])))
+            except Exception:  # a damaged note of them must not stop the sound plugins
+                found[name] = []
         registry = cls((method for methods in found.values() for method in methods), faults.values())
         registry.declarations = {
             name: [declaration(method) for method in methods if method in registry.values()]
