@@ -10,8 +10,14 @@ from pathlib import Path
 from typing import Any
 
 from ilish import Config, IlishError, Registry
-from ilish_warehouse import Snapshot, Warehouse
+from ilish_warehouse import Snapshot, Warehouse, write_whole
 from ilish_warehouse._mappings import Mappings
+from ilish_warehouse._swapping import finish_restores, has_unfinished_restore
+
+LOST_SETTINGS = (
+    "# ilish.toml was missing, so this one was written. Delete this line if no settings were lost.\n"
+)
+_TRACES = ("backups/*.zip", "snapshot/index.json", "arrival.json")  # none is written before the warehouse
 
 
 def home_path(stated: str | os.PathLike[str] | None = None) -> Path:
@@ -45,7 +51,7 @@ def read_note(path: Path) -> Any:
 
 def write_note(path: Path, content: object) -> None:
     with suppress(OSError):
-        path.write_text(json.dumps(content), encoding="utf-8")
+        write_whole(path, json.dumps(content).encode())
 
 
 class Home:
@@ -55,15 +61,19 @@ class Home:
         self.path = home_path(path)
         self.inbox = self.path / "inbox"
         self.config_path = self.path / "ilish.toml"
-        self.warehouse = Warehouse(self.path / "warehouse.duckdb")
+        self.warehouse = Warehouse(self.path / "warehouse.duckdb", _TRACES)
         self.snapshot = Snapshot(self.path / "snapshot")
         self.mappings = Mappings(self.path / "mappings")
         self.arrival_mark = self.path / "arrival.json"  # rewritten when the data change, for the scheduler
         self._registry = registry
         try:
             self.inbox.mkdir(parents=True, exist_ok=True)
+            if has_unfinished_restore(self.warehouse.path):  # before the settings are read
+                with self.warehouse.lock:
+                    finish_restores(self.warehouse.path)
             if not self.config_path.exists():
-                self.config_path.write_text(starter_config(), encoding="utf-8")
+                lost = LOST_SETTINGS * self.warehouse.path.exists()
+                self.config_path.write_text(lost + starter_config(), encoding="utf-8")
         except OSError as error:
             raise IlishError(
                 f"The working folder {self.path} cannot be made: {error.strerror}. "
@@ -80,6 +90,19 @@ class Home:
         if registry.declarations != known:
             write_note(path, registry.declarations)
         return registry
+
+    def look_at_plugins_again(self) -> None:
+        """So that a running service sees one that has been repaired, broken, upgraded or removed."""
+        vars(self).pop("registry", None)
+
+    def backup_folders(self) -> list[Path]:
+        """`backups`, and any second folder. The settings' other faults must not hide it from a restore."""
+        try:
+            second = read_toml(self.config_path)["keep"]["second_folder"]
+            folder = self.path / Path(second).expanduser()
+        except (IlishError, OSError, KeyError, TypeError, RuntimeError):
+            return [self.warehouse.backups]
+        return list(dict.fromkeys([self.warehouse.backups, folder]))
 
     def config(self) -> Config:
         """Read anew on each call, so that a running service sees edits."""

@@ -1,6 +1,7 @@
 """Short connections to the DuckDB file, behind one lock that waits."""
 
 import json
+import re
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
@@ -15,7 +16,10 @@ from filelock import FileLock
 
 from ilish import IlishError, Row
 from ilish_warehouse import _sql
-from ilish_warehouse._archives import write_archive
+from ilish_warehouse._archives import next_name, write_archive
+from ilish_warehouse._integrity import DamageError, is_damage, read_everything
+from ilish_warehouse._swapping import finish_restores
+from ilish_warehouse._writing import move
 
 Connection = duckdb.DuckDBPyConnection
 
@@ -23,29 +27,35 @@ _CONFIG: dict[str, Any] = {
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
     "memory_limit": "640MB",  # larger work spills to disk
+    # Format 1's. Left to itself, a later DuckDB would write files that this one cannot open.
+    "storage_compatibility_version": "v2.0.0",
 }
+_RESTORING = "`ilish doctor` names the last that is whole, and `ilish restore FILE` puts it in place."
 
 
 class Warehouse:
-    """A warehouse file. It is created, or brought up to this version's schema, when first opened."""
+    """A warehouse file. It is created, or brought up to this version's schema, when first opened.
 
-    def __init__(self, path: Path) -> None:
+    `traces` are patterns of files beside it which show that there has been one. It is then never created.
+    """
+
+    def __init__(self, path: Path, traces: Sequence[str] = ()) -> None:
         self.path = path
         self.backups = path.with_name("backups")
         self.lock = FileLock(f"{path}.lock", poll_interval=0.02)
+        self._made, self._traces = Path(f"{path}.made"), traces
 
     @contextmanager
     def connect(self) -> Iterator[Connection]:
         """The only connection that any process has. Hold it for queries, never for a fit."""
         with self.lock, self._explained():
-            if not self.path.exists():
-                self._create()
+            self._make_ready()
             with self._open() as db:
                 if (version := schema_version(db)) == len(migrations()):
                     yield db
                     return
                 refuse_newer(version)
-            self.archive(self.backup_path(f"before-migration-from-{version}"))  # Windows needs it closed
+            self._back_up_before_migrating(version)
             with self._open() as db:
                 migrate(db)
                 yield db
@@ -61,13 +71,33 @@ class Warehouse:
                 db.execute("SET enable_progress_bar = false; SET lock_configuration = true")
                 yield db
 
-    def backup_path(self, kind: str) -> Path:
-        return self.backups / f"{kind}-{now():%Y%m%dT%H%M%S.%f}Z.zip"
+    def verify(self) -> None:
+        """Read all of it, whatever its schema. Raises DamageError if any part is not as it was written."""
+        with self.lock, self._explained():
+            self._make_ready()
+            with self._open() as db:
+                read_everything(db)
 
-    def archive(self, target: Path) -> None:
+    def backup_path(self, kind: str, others: Sequence[Path] = ()) -> Path:
+        """Its number follows all those in `backups` and in the `others` folders."""
+        return self.backups / next_name(kind, now(), [self.backups, *others])
+
+    def archive(self, target: Path, verified: bool = False) -> None:
         """Copy the file and the settings beside it, as they are, without opening it."""
         with self.lock:
-            write_archive(self.path, target)
+            write_archive(self.path, target, verified)
+
+    def _make_ready(self) -> None:
+        finish_restores(self.path)
+        if self.path.exists():
+            return
+        folder, log = self.path.parent, Path(f"{self.path}.wal")
+        if self._made.exists() or log.exists() or any(any(folder.glob(trace)) for trace in self._traces):
+            raise DamageError(
+                f"The warehouse {self.path} is missing.",
+                f"Put it back, or restore a backup: {_RESTORING} To start afresh, use a new working folder.",
+            )
+        self._create()
 
     def _open(self) -> Connection:
         db = duckdb.connect(self.path, config=_CONFIG)
@@ -81,22 +111,39 @@ class Warehouse:
             leftover.unlink(missing_ok=True)
         with duckdb.connect(draft, config=_CONFIG) as db:
             migrate(db)
-        draft.replace(self.path)
+        move(draft, self.path)
+        self._made.touch()
+
+    def _back_up_before_migrating(self, version: int) -> None:
+        target = self.backup_path(f"before-migration-from-{version}")
+        try:
+            self.verify()
+        except DamageError:  # it is still migrated, so that what is whole can be exported
+            self.archive(target.with_name(f"{target.name}.damaged"))
+        else:
+            self.archive(target, verified=True)
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
         try:
             yield
-        except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
-            text = str(error).splitlines()[0]
-            remedy = "Check the disk, or restore a backup."
-            if "lock" in text.lower() or "another process" in text.lower():
-                remedy = "Close the other program that has it open."
-            elif any(
-                words in text.lower() for words in ("no space", "not enough space", "too large", "quota")
+        except duckdb.Error as error:
+            text = str(error).partition("\n")[0].rstrip(".!")
+            about = f"The warehouse {self.path} cannot be used: {text}."
+            if is_damage(error):
+                raise DamageError(
+                    f"The warehouse {self.path} is damaged: {text}.", f"Restore a backup: {_RESTORING}"
+                ) from error
+            if not isinstance(
+                error, duckdb.IOException | duckdb.TransactionException | duckdb.FatalException
             ):
+                raise
+            remedy = "Check the disk, or restore a backup."
+            if re.search(r"\block\b|another process", text, re.IGNORECASE):
+                remedy = "Close the other program that has it open."
+            elif re.search("no space|not enough space|too large|quota", text, re.IGNORECASE):
                 remedy = "The disk is full. All that was saved before is safe. Free some space and try again."
-            raise IlishError(f"The warehouse {self.path} cannot be used: {text}. {remedy}") from error
+            raise IlishError(f"{about} {remedy}") from error
 
 
 @contextmanager

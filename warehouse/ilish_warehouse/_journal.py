@@ -63,10 +63,17 @@ def latest_releases(db: Connection) -> dict[str, Row]:
         row["stock"]: {
             **{name: row["status"][name] for name in ("status", "grade", "method", "finding")},
             **{name: row[name] for name in ("run_id", "key", "released_by", "note")},
+            "bands": _bands(row["status"]),
             "released_at": row["released_at"].isoformat(timespec="seconds"),
         }
         for row in rows
     }
+
+
+def _bands(status: Row) -> dict[str, str] | None:
+    """Each question's status. A release of format 1 has no answers."""
+    answers = status.get("answers")
+    return None if answers is None else {question: answer["status"] for question, answer in answers.items()}
 
 
 def add_changes(db: Connection, changes: Sequence[Row]) -> None:
@@ -106,7 +113,12 @@ def add_night(db: Connection, started_at: datetime, summary: str, faults: Sequen
 
 
 def last_night(db: Connection) -> Row | None:
-    return next(iter(rows_of(db, "FROM nights ORDER BY started_at DESC LIMIT 1", packed=["faults"])), None)
+    return next(iter(last_nights(db, 1)), None)
+
+
+def last_nights(db: Connection, count: int) -> list[Row]:
+    """The latest first, in the order in which they were recorded, whatever the clock then said."""
+    return rows_of(db, "FROM nights ORDER BY rowid DESC LIMIT ?", count, packed=["faults"])
 
 
 def progress_marks(db: Connection) -> list[int]:

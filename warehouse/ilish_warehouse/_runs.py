@@ -1,24 +1,21 @@
 """The run store: every fit, its result, and which run stands for each assessment."""
 
-import gzip
-import io
 import json
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
-from functools import lru_cache
-from typing import Literal
+from typing import Any, Literal
 
-import numpy as np
 import polars as pl
 
-from ilish import Result, Row, Task, jsonable, status_of
+from ilish import IlishError, Result, Row, Task, jsonable, status_of
 from ilish_warehouse._database import Connection, append, now, scalar, transaction
+from ilish_warehouse._results import FORMAT, format_of, gzipped, is_usable, pack, read_summary, read_whole
+from ilish_warehouse._results import with_draws as with_draws
+from ilish_warehouse._sql import listed
 
 RunOutcome = Literal["fitted", "not_ready", "crashed"]
 Slot = tuple[str, str, str]  # stock, method, scenario
-
-_BULKY = ("series", "tables", "charts", "model")
 
 
 @dataclass(frozen=True)
@@ -47,12 +44,7 @@ class Run:
     @property
     def summary(self) -> Result | None:
         """Its result without series, tables, charts or draws."""
-        return _unpacked(self.packed) if self.packed else None
-
-
-@lru_cache(maxsize=64)  # one stock's worth: thousands of parsed results would fill the memory
-def _unpacked(summary: str) -> Result:
-    return Result.model_validate_json(summary)
+        return read_summary(self.packed) if self.packed else None
 
 
 def estimates_of(result: Result) -> Row:
@@ -70,10 +62,7 @@ def save_runs(db: Connection, finished: Sequence[Finished], as_of: int) -> None:
         if result:
             status = status_of(None if result.failures else result.finding)
             estimates = json.dumps(estimates_of(result))
-            document = result.to_json()
-            summary = {name: value for name, value in document.items() if name not in _BULKY}
-            packed = gzip.compress(json.dumps(document).encode(), 3, mtime=0)
-            results.append((run_id, json.dumps(summary), packed, _archive(result)))
+            results.append((run_id, *pack(result)))
         ending = (item.outcome, item.message, status, estimates)
         runs.append((run_id, task.key, *slot, *ending, json.dumps(task.inputs), as_of, item.finished_at))
         if item.outcome != "crashed":
@@ -85,11 +74,14 @@ def save_runs(db: Connection, finished: Sequence[Finished], as_of: int) -> None:
 
 
 def runs_by_key(db: Connection, keys: Collection[str]) -> dict[str, Run]:
-    """The latest run of each key. A crash hides no earlier result, and a pruned run does not count."""
+    """The latest run of each key. A crash hides no earlier result, and a pruned run does not count.
+
+    Nor does one whose result cannot be read, which so costs only a refit.
+    """
     db.register("wanted", pl.DataFrame({"key": list(keys)}, {"key": pl.String}).to_arrow())
     latest = """SELECT arg_max(run_id, (outcome != 'crashed', run_id)) FROM runs SEMI JOIN wanted USING (key)
         WHERE outcome != 'fitted' OR run_id IN (SELECT run_id FROM results) GROUP BY key"""
-    return {run.key: run for run in _runs(db, latest)}
+    return {run.key: run for run in _runs(db, latest) if run.packed or run.outcome != "fitted"}
 
 
 def runs_by_id(db: Connection, run_ids: Iterable[int]) -> dict[int, Run]:
@@ -98,23 +90,44 @@ def runs_by_id(db: Connection, run_ids: Iterable[int]) -> dict[int, Run]:
 
 def stored_results(db: Connection, run_ids: Collection[int]) -> dict[int, tuple[bytes, bytes]]:
     """Each result as gzipped JSON, with the archive of its draws."""
-    # Numbers in the text let DuckDB pass over the other rows without reading their blobs.
-    wanted = ", ".join(f"{run_id:d}" for run_id in run_ids) or "NULL"
-    rows = db.execute(f"SELECT run_id, document, draws FROM results WHERE run_id IN ({wanted})").fetchall()
-    return {run_id: (document, draws) for run_id, document, draws in rows}
+    return {run_id: (document, draws) for run_id, _, document, draws in _stored(db, run_ids)}
 
 
 def full_results(db: Connection, run_ids: Collection[int]) -> dict[int, Result]:
-    """Each result with its draws."""
-    return {
-        run_id: with_draws(json.loads(gzip.decompress(document)), draws)
-        for run_id, (document, draws) in stored_results(db, run_ids).items()
-    }
+    """Each result with its draws. One that cannot be read is dropped, so that it is refitted."""
+    found = {run_id: read_whole(*parts) for run_id, *parts in _stored(db, run_ids)}
+    if lost := [run_id for run_id, result in found.items() if result is None]:
+        _drop(db, lost)
+        raise IlishError(
+            f"The stored result of run {lost[0]} cannot be read. Run `ilish assess` to refit it."
+        )
+    return {run_id: result for run_id, result in found.items() if result}
 
 
-def with_draws(document: Row, archive: bytes) -> Result:
-    names, *arrays = np.load(io.BytesIO(archive)).values()
-    return Result.model_validate({**document, "draws": dict(zip(names.tolist(), arrays, strict=True))})
+def publishable_results(db: Connection, run_ids: Collection[int]) -> dict[int, tuple[bytes, bytes]]:
+    """As `stored_results`, in today's format. One that cannot be read is left out, and dropped."""
+    found = {}
+    for run_id, summary, document, draws in _stored(db, run_ids):
+        if result := read_whole(summary, document, draws):
+            found[run_id] = (document if format_of(summary) == FORMAT else gzipped(result.to_json()), draws)
+    _drop(db, set(run_ids) - set(found))
+    return found
+
+
+def _drop(db: Connection, run_ids: Collection[int]) -> None:
+    if run_ids:
+        db.execute(f"DELETE FROM results WHERE run_id IN {listed(run_ids)}")
+
+
+def results_mark(db: Connection) -> str:
+    """Changes when a stored result is altered or dropped."""
+    return str(scalar(db, "SELECT bit_xor(hash(run_id, summary)) FROM results"))
+
+
+def _stored(db: Connection, run_ids: Collection[int]) -> list[tuple[Any, ...]]:
+    # Numbers in the text let DuckDB pass over the other rows without reading their blobs.
+    query = f"SELECT run_id, summary, document, draws FROM results WHERE run_id IN {listed(run_ids)}"
+    return db.execute(query).fetchall()
 
 
 def standing_runs(db: Connection) -> dict[Slot, int]:
@@ -133,17 +146,17 @@ def record_standing(db: Connection, run_ids: dict[Slot, int]) -> None:
 
 def _runs(db: Connection, run_ids: str, *parameters: object) -> list[Run]:
     rows = db.execute(
-        f"""SELECT run_id, key, outcome, message, finished_at, summary, attempts
+        f"""SELECT run_id, key, outcome, message, finished_at, summary, attempts,
+            (inputs ->> '$.data.logbook') IS NOT NULL
         FROM runs LEFT JOIN results USING (run_id)
         JOIN (SELECT key, count(*) AS attempts FROM runs GROUP BY key) USING (key)
         WHERE run_id IN ({run_ids})""",
         parameters,
-    )
-    return [Run(*row) for row in rows.fetchall()]
-
-
-def _archive(result: Result) -> bytes:
-    # Plugins name the arrays, and a name such as "file" would collide with an argument of savez.
-    archive = io.BytesIO()
-    np.savez(archive, np.array(list(result.draws), dtype=str), *result.draws.values())
-    return archive.getvalue()
+    ).fetchall()
+    runs = [(Run(*row), read_logbook) for *row, read_logbook in rows]
+    return [
+        replace(run, packed=None)
+        if run.packed is not None and not is_usable(run.packed, read_logbook)
+        else run
+        for run, read_logbook in runs
+    ]

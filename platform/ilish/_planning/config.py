@@ -55,6 +55,11 @@ class Keeping(Settings):
     """What the nightly run keeps."""
 
     backups: int = Field(default=7, ge=0, description="nightly backups to keep. 0 makes none")
+    weekly_backups: int = Field(default=4, ge=0, description="weeks whose last nightly backup is kept too")
+    monthly_backups: int = Field(default=12, ge=0, description="months whose last nightly backup is kept too")
+    second_folder: str | None = Field(
+        default=None, min_length=1, description="a folder on another disk, which gets each nightly backup too"
+    )
     draws_days: float = Field(
         default=30, ge=0, description="days for which an outdated run keeps its draws and charts"
     )
