@@ -12,7 +12,7 @@ class Cpue(Method[CpueSettings]):
     """An abundance index for each fleet in a logbook, freed of who fished, where and with what."""
 
     name = "cpue"
-    version = "1"
+    version = "2"
     title = "Standardised CPUE"
     tables = ("logbook",)
     settings = CpueSettings

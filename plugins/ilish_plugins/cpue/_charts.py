@@ -9,6 +9,7 @@ from ilish.charts import BLUE, GREY, axis, by_name, layered, rows
 from ilish.projections import level, year_axis
 from ilish_plugins.cpue._fleets import Fleet
 from ilish_plugins.cpue._models import Index
+from ilish_plugins.cpue._pooling import pooled
 
 _QQ_POINTS = 41
 
@@ -18,7 +19,7 @@ def charts(fleet: Fleet, index: Index, series: list[Row], nominal: Floats) -> li
         _index_chart(series, nominal),
         *([_influence_chart(fleet.sample.years, index)] if index.influence else []),
         _residual_chart(fleet, index),
-        _quantile_chart(index),
+        _quantile_chart(fleet, index),
     ]
     suffix = f": {fleet.name}" if fleet.name else ""
     return [chart.model_copy(update={"title": chart.title + suffix}) for chart in found]
@@ -66,7 +67,9 @@ def _influence_chart(years: list[int], index: Index) -> Chart:
 def _residual_chart(fleet: Fleet, index: Index) -> Chart:
     codes, years = fleet.sample.positive.year.codes, fleet.sample.years
     shares = [0.025, 0.25, 0.5, 0.75, 0.975]
-    points = np.array([np.quantile(index.residuals[codes == code], shares) for code in range(len(years))])
+    vessels = fleet.sample.vessel[fleet.sample.caught]
+    by_year = (pooled(index.residuals[codes == code], vessels[codes == code]) for code in range(len(years)))
+    points = np.array([np.interp(shares, *found) for found in by_year])
     data = rows(year=years, **dict(zip(("q025", "q25", "median", "q75", "q975"), points.T, strict=True)))
     x, title = year_axis() | {"scale": {"zero": False, "nice": False, "padding": 8}}, "Residual (sd)"
     spans = [
@@ -84,11 +87,12 @@ def _residual_chart(fleet: Fleet, index: Index) -> Chart:
     )
 
 
-def _quantile_chart(index: Index) -> Chart:
+def _quantile_chart(fleet: Fleet, index: Index) -> Chart:
     normal = NormalDist()
-    reach = min(-normal.inv_cdf(0.5 / index.residuals.size), 3.0)
+    shares, means = pooled(index.residuals, fleet.sample.vessel[fleet.sample.caught])
+    reach = min(-normal.inv_cdf(max(shares[0], 1 - shares[-1])), 3.0)
     expected = np.linspace(-reach, reach, _QQ_POINTS)
-    found = np.quantile(index.residuals, [normal.cdf(z) for z in expected])
+    found = np.interp([normal.cdf(z) for z in expected], shares, means)
     x, title = axis("expected", "Normal quantile (sd)"), "Residual (sd)"
     spec = layered(
         rows(expected=expected, found=found),

@@ -43,6 +43,9 @@ def _trips(sample: Sample) -> Check:
         sentences.append(f"Left out: {describe(sample.left_out)} (blank, out of range or differing by row).")
     if sample.empty_years:
         sentences.append(f"No usable trip caught this stock in {year_spans(sample.empty_years)}: no index.")
+    if sample.thin_years:
+        thin = year_spans(sample.thin_years)
+        sentences.append(f"Fewer than three vessels caught it in {thin}, which is withheld as confidential.")
     message = " ".join([f"{sample.cpue.size:,} trips are used.", *sentences])
     return Check(name="trips", verdict="warn" if sentences else "pass", message=message)
 

@@ -9,6 +9,8 @@ from ilish_plugins.cpue._logbook import Logbook
 from ilish_plugins.cpue._sample import Sample, require_estimable, take
 from ilish_plugins.cpue._settings import CpueSettings
 
+_SMALL_FLEETS = "Fleets of fewer than three vessels: their figures are confidential. Merge them with others."
+
 
 @dataclass(frozen=True)
 class Fleet:
@@ -28,6 +30,9 @@ def gather(data: StockData, settings: CpueSettings) -> tuple[list[Fleet], list[C
     logbook = Logbook(data, settings)
     fleets, refusals = [], []
     for name, trips in logbook.fleets():
+        if name and logbook.is_confidential(trips):  # its name may be a vessel's or an owner's
+            refusals += [_SMALL_FLEETS] * (_SMALL_FLEETS not in refusals)
+            continue
         try:
             fleets.append(_fleet(name, logbook, trips, settings))
         except IlishError as error:

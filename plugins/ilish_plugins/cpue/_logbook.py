@@ -7,7 +7,8 @@ from typing import Literal
 import numpy as np
 import polars as pl
 
-from ilish import TABLES, Floats, IlishError, StockData, suggest
+from ilish import TABLES, Check, Floats, IlishError, StockData, suggest
+from ilish._contract.confidential import FEWEST_VESSELS, ForPublication, vessel_name
 from ilish.fishery import TRIP_KEY, Events, species_of
 from ilish_plugins.cpue._design import Codes, Mask, Term
 from ilish_plugins.cpue._settings import CpueSettings
@@ -38,7 +39,11 @@ class Covariate:
 
 
 class Logbook:
-    """`cpue` is kg per unit of effort, and NaN where catch or effort is unusable. `year` is 0 if undated."""
+    """`cpue` is kg per unit of effort, and NaN where catch or effort is unusable. `year` is 0 if undated.
+
+    `vessel` numbers the vessels from 1, with 0 for a blank. If none is named, or the result will not
+    be published, it numbers the trips.
+    """
 
     def __init__(self, data: StockData, settings: CpueSettings) -> None:
         species = species_of(data, "logbook", settings.species)
@@ -48,7 +53,19 @@ class Logbook:
         effort = self._events.column("effort").to_numpy()
         self.cpue: Floats = self._events.catch_kg(species) / np.where(effort > 0, effort, np.nan)
         self.year: Codes = self._events.column("date").dt.year().fill_null(0).to_numpy()
+        self._is_published = isinstance(data.tables, ForPublication)
+        named = self._named_vessels() if self._is_published else None
+        self.vessel: Codes = np.arange(1, self.year.size + 1, dtype=np.int32) if named is None else named
         self.checks = self._events.overlap_checks(species, "trips")
+        if self._is_published and named is None:
+            message = "The logbook names no vessel, so a year of three trips or more may be one vessel's."
+            self.checks.append(Check(name="vessels", verdict="warn", message=message))
+
+    def is_confidential(self, trips: Mask) -> bool:
+        """Whether a figure from these trips must be withheld. A blank vessel may be any of the others."""
+        return (
+            self._is_published and int(np.count_nonzero(np.bincount(self.vessel[trips])[1:])) < FEWEST_VESSELS
+        )
 
     @property
     def further_columns(self) -> list[str]:
@@ -90,6 +107,15 @@ class Logbook:
                 self._factor(name) if kind == "factor" else self._numbers(name, kind)
             )
         return self._covariates[name, kind]
+
+    def _named_vessels(self) -> Codes | None:
+        labels = self._events.column("vessel")
+        known = labels.unique().drop_nulls().to_frame()
+        known = known.with_columns(code=vessel_name(pl.col("vessel")).rank("dense").fill_null(0))
+        if not (known["code"] > 0).any():
+            return None
+        codes = labels.replace_strict(known["vessel"], known["code"], default=0, return_dtype=pl.Int32)
+        return codes.fill_null(0).to_numpy()
 
     def _factor(self, name: str) -> Covariate:
         labels = self._column(name)

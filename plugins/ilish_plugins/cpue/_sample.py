@@ -8,7 +8,7 @@ import numpy as np
 
 from ilish import Floats, IlishError
 from ilish.fishery import year_spans
-from ilish_plugins.cpue._design import Design, Mask, Term
+from ilish_plugins.cpue._design import Codes, Design, Mask, Term
 from ilish_plugins.cpue._logbook import Covariate, Logbook
 
 MOST_COEFFICIENTS = 3000  # the normal equations are dense
@@ -16,7 +16,10 @@ MOST_COEFFICIENTS = 3000  # the normal equations are dense
 
 @dataclass(frozen=True)
 class Sample:
-    """`left_out` counts trips by the first thing that they lack. `empty_years` have no trip with a catch."""
+    """`left_out` counts trips by the first thing that they lack. `empty_years` have no trip with a catch.
+
+    In `thin_years`, too few vessels had one for a figure to be published.
+    """
 
     years: list[int]
     year: Term
@@ -24,6 +27,8 @@ class Sample:
     cpue: Floats
     left_out: dict[str, int]
     empty_years: list[int]
+    thin_years: list[int]
+    vessel: Codes
 
     @cached_property
     def caught(self) -> Mask:
@@ -49,19 +54,22 @@ def usable(logbook: Logbook, trips: Mask, covariates: Sequence[Covariate]) -> tu
 def take(logbook: Logbook, trips: Mask, covariates: Sequence[Covariate]) -> Sample:
     """Raises IlishError unless two years have a catch."""
     kept, left_out = usable(logbook, trips, covariates)
-    years = np.unique(logbook.year[kept & (logbook.cpue > 0)]).tolist()
+    caught = kept & (logbook.cpue > 0)
+    years = np.unique(logbook.year[caught]).tolist()
+    thin_years = [year for year in years if logbook.is_confidential(caught & (logbook.year == year))]
+    years = [year for year in years if year not in thin_years]
     if len(years) < 2:
         when = f"only in {years[0]}" if years else "in no year"
         lacking = f" Left out: {describe(left_out)}." if left_out else ""
+        subject = "Three or more vessels" if thin_years else "Usable trips"
         raise IlishError(
-            f"Usable trips caught this stock {when}, and an index needs two years. Load more.{lacking}"
+            f"{subject} caught this stock {when}, and an index needs two years. Load more.{lacking}"
         )
-    empty_years = sorted(set(np.unique(logbook.year[trips]).tolist()) - {0, *years})
+    empty_years = sorted(set(np.unique(logbook.year[trips]).tolist()) - {0, *years, *thin_years})
     kept = kept & np.isin(logbook.year, years)
     terms = [covariate.term(kept) for covariate in covariates]
-    return Sample(
-        years, Term.factor("year", logbook.year[kept]), terms, logbook.cpue[kept], left_out, empty_years
-    )
+    year, vessel = Term.factor("year", logbook.year[kept]), logbook.vessel[kept]
+    return Sample(years, year, terms, logbook.cpue[kept], left_out, empty_years, thin_years, vessel)
 
 
 def describe(left_out: dict[str, int]) -> str:

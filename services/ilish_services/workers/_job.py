@@ -6,7 +6,8 @@ from typing import Literal
 
 import polars as pl
 
-from ilish import IlishError, Result, Task, full_run, task_data, what_is_missing
+from ilish import Check, IlishError, Result, Task, full_run, shortlist, task_data, what_is_missing
+from ilish._contract.confidential import ForPublication, without_thin_years
 from ilish_services.workers._process import CrashError, DeathError, WorkerProcess
 
 _START_SECONDS = 120
@@ -23,6 +24,7 @@ class Job:
     tables: Mapping[str, pl.DataFrame]
     upstream: Mapping[str, Result | None]
     seconds: float
+    withheld: str = ""  # a sentence on the rows that were kept from the method
 
 
 def carry_out(job: Job, process: WorkerProcess) -> Ending:
@@ -70,11 +72,24 @@ def _hold_more(name: str, rows: pl.DataFrame) -> None:
 
 
 def _missing() -> list[str]:
-    (job,) = _held
+    job = _held[0] = _publishable(_held[0])
     try:
-        return what_is_missing(job.task, job.tables, job.upstream)
+        missing = what_is_missing(job.task, job.tables, job.upstream)
     except IlishError as error:
-        return [str(error)]
+        missing = [str(error)]
+    return [job.withheld, *missing] if missing and job.withheld else missing
+
+
+def _publishable(job: Job) -> Job:
+    """Every result is published, so no method is given a year that is one or two vessels' alone."""
+    if "logbook" not in job.tables:
+        return job
+    rows, years = without_thin_years(job.tables["logbook"], (job.task.stock, *job.task.members))
+    withheld = (
+        f"The logbook's {shortlist(years, 20) or 'trips'} cannot be used: figures that rest on fewer than "
+        "three named vessels are confidential."
+    ) * (rows.height < job.tables["logbook"].height)
+    return replace(job, tables=ForPublication(job.tables, logbook=rows), withheld=withheld)
 
 
 def _fit() -> Ending:
@@ -84,5 +99,8 @@ def _fit() -> Ending:
         result = full_run(task.method, task_data(task, job.tables, job.upstream), task.settings, task.seed)
     except IlishError as error:  # some obstacles show only in the fit
         return "not_ready", str(error), None
-    result.to_json()  # a result that cannot be stored is this run's fault, not the batch's
+    if job.withheld:
+        result = result.extended(checks=[Check(name="confidential", verdict="warn", message=job.withheld)])
+    # A result that cannot be stored and read back is this run's fault, not the batch's.
+    Result.model_validate(result.to_json())
     return "fitted", "", result
