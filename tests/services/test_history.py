@@ -6,6 +6,8 @@ from ilish import IlishError, Registry
 from ilish_services import Workspace
 from ilish_services.publishing._changes import in_words
 
+OTHER_ANSWER = '{"answers": {"b_bmsy": {"status": "healthy"}}}'
+
 
 def causes(change):
     return [(cause["method"], cause["kind"], cause["names"]) for cause in change["causes"]]
@@ -69,6 +71,13 @@ def test_a_released_status_stays_beside_later_provisional_ones(assessed, load):
     with pytest.raises(IlishError, match="have changed since"):
         assessed.release(assessed.runs("A", "total")["run_id"][0], "The office")
     assert assessed.release(status.run_id, "The office").released["status"] == "healthy"
+
+
+def test_a_release_no_longer_holds_when_an_answer_moves_under_the_same_leading_run(assessed):
+    assessed.release("A", "The office")
+    with assessed.home.warehouse.connect() as db:
+        db.execute("""UPDATE releases SET status = json_merge_patch(status, ?)""", [OTHER_ANSWER])
+    assert assessed.statuses()[0].provisional
 
 
 def test_a_failed_fit_or_a_blank_name_cannot_be_released(assessed):

@@ -24,7 +24,7 @@ from helpers import (
     wait_for,
     write,
 )
-from ilish import Registry
+from ilish import IlishError, Registry
 from ilish_services import Workspace
 from toys import Double, Total
 
@@ -95,7 +95,7 @@ def cluster(tmp_path):
             stack.callback(process.kill)
             return process
 
-        start("scheduler", "--port", str(port))
+        scheduler = start("scheduler", "--port", str(port))
         wait_for(lambda: answers(port))
         address = f"tcp://127.0.0.1:{port}"
         workers = [start("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)]
@@ -103,7 +103,7 @@ def cluster(tmp_path):
 
         with Client(address) as client:
             client.wait_for_workers(2)
-        yield address, workers
+        yield address, workers, scheduler
 
 
 def test_one_worker_two_and_a_cluster_agree_even_when_workers_are_killed(workspace, load, tmp_path):
@@ -114,7 +114,7 @@ def test_one_worker_two_and_a_cluster_agree_even_when_workers_are_killed(workspa
     assert workspace.assess(jobs=2).ran == 12
     assert ((tmp_path / "died").exists(), numbers(workspace).equals(alone)) == (True, True)
     write(workspace.home.config_path, f"defaults = {{ seconds = 0.3, log = '{log}' }}")
-    with cluster(tmp_path) as (address, workers):
+    with cluster(tmp_path) as (address, workers, _):
 
         def kill_one(done, due):
             if len({process for _, process in fits(log)}) == 2 or done > 4:
@@ -124,6 +124,27 @@ def test_one_worker_two_and_a_cluster_agree_even_when_workers_are_killed(workspa
         assert (report.ran, report.failed, workers[0].wait()) == (12, 0, -signal.SIGKILL)
     assert numbers(workspace).equals(alone)
     assert not (tmp_path / "nowhere").exists()
+
+
+@pytest.mark.parametrize("lost", ["last worker", "Dask scheduler"])
+def test_losing_the_cluster_ends_the_assessment_and_frees_its_lock(
+    workspace, load, tmp_path, monkeypatch, lost
+):
+    load(CATCH + STOCKS)
+    write(workspace.home.config_path, "defaults.seconds = 0.3")
+    with cluster(tmp_path) as (address, workers, scheduler):
+
+        def kill(done, due):
+            monkeypatch.setattr("ilish_services.workers._executors._WORKERLESS_SECONDS", 2)
+            for process in (workers if lost == "last worker" else [scheduler]) if done else ():
+                process.kill()
+
+        with pytest.raises(IlishError, match=lost):
+            workspace.assess(cluster=address, jobs=1, progress=kill)
+    assert workspace.home.snapshot.index()["waiting"] == 0
+    report = workspace.assess()
+    assert (report.fresh > 0, report.fresh + report.ran) == (True, 12)
+    assert "crashed" not in workspace.runs()["outcome"]
 
 
 def test_a_plugin_that_stops_importing_leaves_its_last_status_marked_stale(load, tmp_path, monkeypatch):

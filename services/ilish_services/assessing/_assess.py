@@ -5,17 +5,17 @@ import threading
 import time
 from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import closing
+from contextlib import closing, contextmanager, suppress
 
 from filelock import FileLock, Timeout
 
-from ilish import Absent, Config, Task
+from ilish import Absent, Config, IlishError, Task
 from ilish_services._home import Home
 from ilish_services.assessing._idle import inputs_mark, note_idle, recall_idle
 from ilish_services.assessing._queue import JobQueue
 from ilish_services.assessing._report import AssessReport
 from ilish_services.assessing._saver import Saver
-from ilish_services.publishing._publish import publish
+from ilish_services.publishing._publish import drop_unreadable, publish
 from ilish_services.publishing._state import State, read_state
 from ilish_services.workers import Ending, Lanes, open_lanes
 from ilish_warehouse import Finished
@@ -42,23 +42,52 @@ def assess(
     if not _acquire(lock, stop):
         return report
     try:
+        home.look_at_plugins_again()
         basis, config, everything = inputs_mark(home), home.config(), not (stocks or methods or force)
         if not (everything and recall_idle(home, report)):
-            state = read_state(home, config)
-            report.warnings = state.warnings
-            due = _due(
-                state, _chosen(home, state, stocks, methods), methods if force else None, config, report
-            )
-            if due:
-                with open_lanes(jobs or config.assess.jobs, cluster or config.assess.cluster) as lanes:
-                    _fit_all(home, config, state, due, lanes, report, stop, progress)
-            state = publish(home, config, settle=not report.left)
+            for is_first in (True, False):
+                before, due, report = _plan(home, config, stocks, methods, force and is_first, report.ran)
+                if due:
+                    with _lanes(home, config, jobs, cluster) as lanes:
+                        _fit_all(home, config, before, due, lanes, report, stop, progress)
+                state = publish(home, config, settle=not report.left)
+                # Publishing may find a stored result unreadable, and then that one is refitted too.
+                if not any(before.settled(task) and not state.settled(task) for task in state.tasks):
+                    break
             if everything:
                 note_idle(home, state, report, basis)
     finally:
         lock.release()
     report.seconds = time.monotonic() - started
     return report
+
+
+def _plan(
+    home: Home, config: Config, stocks: Collection[str], methods: Collection[str], force: bool, ran: int
+) -> tuple[State, list[Task], AssessReport]:
+    """What is due, which includes the runs whose stored result is needed and cannot be read.
+
+    `ran` counts the runs that this assessment has made already.
+    """
+    while True:
+        state = read_state(home, config)
+        report = AssessReport(warnings=state.warnings)
+        due = _due(state, _chosen(home, state, stocks, methods), methods if force else None, config, report)
+        feeding = {key for task in due for key in task.upstream.values()} - {task.key for task in due}
+        if not drop_unreadable(home, [state.runs[key] for key in feeding if key in state.runs]):
+            report.ran, report.fresh = ran, report.fresh - ran
+            return state, due, report
+
+
+@contextmanager
+def _lanes(home: Home, config: Config, jobs: int | None, cluster: str | None) -> Iterator[Lanes]:
+    try:
+        with open_lanes(jobs or config.assess.jobs, cluster or config.assess.cluster) as lanes:
+            yield lanes
+    except IlishError:
+        with suppress(IlishError, OSError):  # or the pages would go on saying that fits are under way
+            publish(home, config)
+        raise
 
 
 def _fit_all(
@@ -148,6 +177,8 @@ def _work(queue: JobQueue, lanes: Lanes, stop: threading.Event) -> Iterator[list
         if not running:
             return
         done, _ = wait(running, timeout=0.5, return_when=FIRST_COMPLETED)
+        # First, so that the loss of a cluster is not counted against the fits that it held.
+        lanes.check(any(future.cancelled() or future.exception() for future in done))
         finished = [_finished(running.pop(future), future) for future in done]
         for item in finished:
             queue.finish(item)

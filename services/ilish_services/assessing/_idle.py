@@ -3,14 +3,17 @@
 import hashlib
 from importlib.metadata import version
 
+from ilish._judging.errors import measured
 from ilish_services._home import Home, read_note, write_note
 from ilish_services.assessing._report import AssessReport
 from ilish_services.publishing._state import State
 from ilish_warehouse import progress_marks
+from ilish_warehouse._runs import results_mark
+from ilish_warehouse._snapshot import FORMAT
 
 
 def inputs_mark(home: Home) -> str:
-    """A digest of the settings and the methods."""
+    """A digest of the settings, the methods and their measured errors."""
     methods = [
         (
             name,
@@ -20,17 +23,18 @@ def inputs_mark(home: Home) -> str:
         )
         for name, method in home.registry.items()
     ]
-    inputs = (home.config_path.read_bytes(), methods, home.registry.problems, version("ilish"))
+    inputs = (home.config_path.read_bytes(), methods, home.registry.problems, version("ilish"), measured())
     return hashlib.sha256(repr(inputs).encode()).hexdigest()
 
 
 def _stamp(home: Home, basis: str) -> list[object]:
     with home.warehouse.connect() as db:
-        return [*progress_marks(db), basis, *(home.snapshot.version() or ())]
+        stored = [*progress_marks(db), results_mark(db)]
+    return [*stored, basis, FORMAT, *(home.snapshot.version() or ()), home.snapshot.parts_mark()]
 
 
 def present_stamp(home: Home) -> list[object]:
-    """It changes with the data, runs, releases, settings and methods."""
+    """It changes with the data, runs, releases, settings, methods and published files."""
     return _stamp(home, inputs_mark(home))
 
 
@@ -46,7 +50,9 @@ def note_idle(home: Home, state: State, report: AssessReport, basis: str) -> Non
 def recall_idle(home: Home, report: AssessReport) -> bool:
     """Fill in the report, if nothing has changed since that state."""
     note = read_note(home.path / "idle.json")
-    if not note or note["stamp"] != present_stamp(home):
+    if not isinstance(note, dict) or note.keys() != {"stamp", "warnings", "fresh", "not_ready"}:
+        return False
+    if note["stamp"] != present_stamp(home):
         return False
     report.fresh, report.not_ready, report.warnings = note["fresh"], note["not_ready"], note["warnings"]
     return True

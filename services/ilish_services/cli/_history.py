@@ -134,7 +134,7 @@ def prune(
 
 @commands.command()
 def doctor(home: HomeOption = None, as_json: JsonOption = False) -> None:
-    """Check the last night, stale stocks, the disk and the plugins. Exits 1 if a check fails."""
+    """Read the warehouse and its last backup, and check the service. Exits 1 if a check fails."""
     from ilish_services.scheduler import examine
 
     checks = list(examine(Workspace(home).home))

@@ -25,7 +25,8 @@ _PORT, _HOST = 8501, "127.0.0.1"
 
 def _stop_on_signal() -> threading.Event:
     stop = threading.Event()
-    for number in (signal.SIGINT, signal.SIGTERM):
+    # Windows sends no SIGTERM. It sends SIGBREAK for Ctrl-Break, and when a console is closed.
+    for number in (signal.SIGINT, signal.SIGTERM, getattr(signal, "SIGBREAK", signal.SIGTERM)):
         # From another thread, because the interrupted one may hold the event's lock.
         signal.signal(number, lambda *_: threading.Thread(target=stop.set).start())
     return stop

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Self
 
 from ilish import IlishError
+from ilish._children import APART
 
 _OPTIONS = {
     "server.headless": "true",
@@ -25,8 +26,8 @@ _OPTIONS = {
 }
 # The child ends when its standard input closes, so that a killed parent leaves no server on the port.
 _PROGRAM = """
-import os, sys, threading
-threading.Thread(target=lambda: (os.read(0, 1), os._exit(0)), daemon=True).start()
+from ilish_services.workers._child import end_with_parent
+end_with_parent()
 from streamlit.web.cli import main
 main(prog_name="streamlit")
 """
@@ -57,7 +58,7 @@ class DashboardServer:
             env={**os.environ, "ILISH_HOME": str(self._home)},
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
-            start_new_session=True,
+            **APART,
         )
         while not self._answers():
             self._check_alive()

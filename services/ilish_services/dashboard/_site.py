@@ -14,9 +14,10 @@ from ilish_services.dashboard._overview import show_overview
 from ilish_services.dashboard._priorities import show_priorities
 from ilish_services.dashboard._screen import Screen
 from ilish_services.dashboard._stock import show_stock
-from ilish_services.dashboard._what_if import methods
+from ilish_services.dashboard._upkeep import is_outdated, keep_methods_loaded, rebuild
 from ilish_services.views import LANGUAGES, Words, bangla_font
 from ilish_warehouse import Snapshot
+from ilish_warehouse._snapshot import SnapshotDamageError
 
 _REFRESH_SECONDS = 3
 
@@ -44,15 +45,19 @@ def show_site() -> None:
     screen = Screen(snapshot, None, Words(language if language in LANGUAGES else "en"))
     try:
         screen = Screen(snapshot, _index(str(snapshot.folder), version), screen.words)
+        if is_outdated(snapshot, screen.index) and rebuild(snapshot):
+            st.rerun()
         _show_frame(screen, view)
         # A container for each address, so that nothing of the last page lingers while the next is drawn.
         with st.container(key=f"page-{abs(hash(_place()))}"):
             _show_view(screen, view)
     except IlishError as error:
+        if isinstance(error, SnapshotDamageError) and rebuild(snapshot):
+            st.rerun()
         screen.show("common.paragraph", str(error), "il-banner")
     if view != "data":
         _follow(snapshot, version, _place())
-    methods()
+    keep_methods_loaded()
 
 
 def _place() -> tuple[str | None, ...]:

@@ -2,6 +2,7 @@
 
 import gzip
 from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from importlib.metadata import version
 
 from filelock import FileLock
@@ -9,6 +10,7 @@ from filelock import FileLock
 from ilish import Config, Row, jsonable
 from ilish_services._home import Home
 from ilish_services.publishing._changes import record_changes
+from ilish_services.publishing._confidential import without_thin_counts
 from ilish_services.publishing._pages import (
     draws_part,
     gear_responses,
@@ -17,7 +19,8 @@ from ilish_services.publishing._pages import (
     stock_page,
 )
 from ilish_services.publishing._state import State, read_state, slot_of
-from ilish_warehouse import Run, now, read_changes, record_standing, stored_results
+from ilish_warehouse import Run, now, progress_marks, read_changes, record_standing
+from ilish_warehouse._runs import publishable_results
 
 _RESULTS_AT_A_TIME = 50
 _CHANGES_ON_A_PAGE = 20
@@ -33,12 +36,15 @@ def publish(
     """
     with FileLock(home.path / "publish.lock"):
         state = state or read_state(home, config)
+        home.snapshot.discard_unfit(thorough=not waiting)
+        while (parts := _copy_results(home, state)) is None:
+            state = read_state(home, config)
         _record(home, state)
         if settle:
             record_changes(home, state)
-        parts = _copy_results(home, state)
         with home.warehouse.connect() as db:
             changes = jsonable(read_changes(db, each=_CHANGES_ON_A_PAGE))
+            marks = [state.catalogue.as_of, *progress_marks(db)[1:]]
         histories, groups, stocks, responses = defaultdict(list), defaultdict(list), [], []
         for change in changes:
             histories[change["stock"]].append(change)
@@ -46,12 +52,13 @@ def publish(
             for member in stock.inputs.members:
                 groups[member].append(name)
         for name in state.catalogue.stocks:
-            page = stock_page(state, name, histories[name])
+            page = without_thin_counts(home, state, stock_page(state, name, histories[name]))
             stocks.append({**overview_entry(page, groups[name]), "page": home.snapshot.put_json(page)})
             responses += gear_responses(state, page)
         index: Row = {
             "published_at": now().isoformat(timespec="seconds"),
             "version": version("ilish"),
+            "marks": marks,
             "waiting": waiting,
             "simulated": any(stock["simulated"] for stock in stocks),
             "changes": [change for change in changes if change["previous_status"]][-_RECENT_CHANGES:],
@@ -70,17 +77,40 @@ def _record(home: Home, state: State) -> None:
             record_standing(db, changed)
 
 
-def _copy_results(home: Home, state: State) -> set[str]:
+def drop_unreadable(home: Home, runs: Sequence[Run]) -> bool:
+    """Whether any of their results could not be read, and so waits for a refit."""
+    return sum(len(batch) - len(found) for batch, found in _in_batches(home, runs)) > 0
+
+
+def _copy_results(home: Home, state: State) -> set[str] | None:
+    """The names of the results' parts. None if a result was unreadable, which changes the state."""
     runs: list[Run] = [run for task in state.tasks if (run := state.shown(task)) and run.packed]
-    present = home.snapshot.part_names()
-    absent = [run for run in runs if result_part(run) not in present]
-    for start in range(0, len(absent), _RESULTS_AT_A_TIME):
-        batch = absent[start : start + _RESULTS_AT_A_TIME]
+    wanted = {run.run_id: _part_names(run) for run in runs}
+    present, is_whole = home.snapshot.part_names(), True
+    for batch, found in _in_batches(
+        home, [run for run in runs if not present.issuperset(wanted[run.run_id])]
+    ):
+        is_whole &= len(found) == len(batch)
+        for run_id, (document, draws) in found.items():
+            result, *others = wanted[run_id]
+            home.snapshot.put(result, document)
+            for name in others:
+                home.snapshot.put(name, gzip.compress(draws, 0, mtime=0))
+    return {name for names in wanted.values() for name in names} if is_whole else None
+
+
+def _part_names(run: Run) -> list[str]:
+    """Only levers need the draws."""
+    name = result_part(run)
+    return [name, draws_part(name)] if run.summary and run.summary.levers else [name]
+
+
+def _in_batches(
+    home: Home, runs: Sequence[Run]
+) -> Iterator[tuple[list[int], dict[int, tuple[bytes, bytes]]]]:
+    run_ids = sorted({run.run_id for run in runs if run.packed})
+    for start in range(0, len(run_ids), _RESULTS_AT_A_TIME):
+        batch = run_ids[start : start + _RESULTS_AT_A_TIME]
         with home.warehouse.connect() as db:
-            found = stored_results(db, [run.run_id for run in batch])
-        for run in batch:
-            document, draws = found[run.run_id]
-            if run.summary and run.summary.levers:  # first, as the result's part marks both as written
-                home.snapshot.put(draws_part(result_part(run)), gzip.compress(draws, 0, mtime=0))
-            home.snapshot.put(result_part(run), document)
-    return {name for run in runs for name in (result_part(run), draws_part(result_part(run)))}
+            found = publishable_results(db, batch)
+        yield batch, found

@@ -95,7 +95,12 @@ class State:
             return status
         # By key, so that a forced refit of the same inputs stays released.
         keys = [run.key for task in tasks if (run := self.shown(task)) and run.run_id == status.run_id]
-        signed = release["key"] in keys and release["grade"] == status.grade
+        bands = {question: answer["status"] for question, answer in status.answers.items()}
+        signed = (
+            release["key"] in keys
+            and (release["status"], release["grade"]) == (status.status, status.grade)
+            and release["bands"] in (None, bands)  # other runs than the leading one bear on them
+        )
         return replace(status, provisional=not signed, released=release)
 
     def base_tasks(self, stock: str) -> list[Task]:

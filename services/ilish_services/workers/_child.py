@@ -34,11 +34,28 @@ def _listen(pipe: BinaryIO, requests: "queue.SimpleQueue[bytes]") -> None:
         os._exit(0)  # even in the middle of a fit, which nobody now waits for
 
 
+def take_input() -> BinaryIO:
+    """Move the parent's pipe off standard input, which then holds nothing.
+
+    On Windows, importing numpy asks about standard input, and hangs while a thread is reading that pipe
+    (numpy issue 24290).
+    """
+    pipe = os.fdopen(os.dup(0), "rb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    return pipe
+
+
+def end_with_parent() -> None:
+    """For a child that is asked nothing: end when the parent's pipe closes, even if it was killed."""
+    pipe = take_input()
+    threading.Thread(target=lambda: (os.read(pipe.fileno(), 1), os._exit(0)), daemon=True).start()
+
+
 def main() -> None:
     # A plugin that prints or reads must not reach the pipes.
-    asked, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(sys.stderr.fileno(), 1)
+    asked, answers = take_input(), os.fdopen(os.dup(1), "wb")
+    # A service on Windows may have no standard error.
+    os.dup2(sys.stderr.fileno() if sys.stderr else os.open(os.devnull, os.O_WRONLY), 1)
     requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(asked, requests), daemon=True).start()
     while True:
@@ -46,5 +63,5 @@ def main() -> None:
         try:
             function, arguments = pickle.loads(request)
             send(answers, ("returned", function(*arguments)))
-        except (Exception, SystemExit) as error:
+        except BaseException as error:  # a panic in polars is no Exception
             send(answers, ("raised", f"{type(error).__name__}: {error}\n{traceback.format_exc()}"))

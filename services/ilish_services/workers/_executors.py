@@ -2,25 +2,36 @@
 
 import os
 import threading
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from ilish import IlishError
 from ilish_services.workers._job import Ending, Job, carry_out
 from ilish_services.workers._process import WorkerProcess
 
+if TYPE_CHECKING:
+    from distributed import Client
+
 _CONNECT_SECONDS = 10
+_WORKERLESS_SECONDS = 30  # time for a worker to be restarted
+_ASK_SECONDS = 2
 _thread = threading.local()
 
 
 @dataclass(frozen=True)
 class Lanes:
-    """`width` jobs can run at once."""
+    """`width` jobs can run at once.
+
+    `check` raises IlishError once no job can finish. It is told whether one has just been lost.
+    """
 
     submit: Callable[[Job], "Future[Ending]"]
     width: int
+    check: Callable[[bool], None] = lambda lost: None
 
 
 def open_lanes(jobs: int | None, cluster: str | None) -> AbstractContextManager[Lanes]:
@@ -70,10 +81,36 @@ def _on_cluster(address: str, jobs: int | None) -> Iterator[Lanes]:
         ) from None
     with client:
         try:
-            client.wait_for_workers(1, timeout=3 * _CONNECT_SECONDS)
+            client.wait_for_workers(1, timeout=_WORKERLESS_SECONDS)
         except OSError:
             raise IlishError(f"The cluster has no workers. Start one with `dask worker {address}`.") from None
         executor = client.get_executor(pure=False)
-        yield Lanes(
-            lambda job: executor.submit(_in_own_process, job), jobs or sum(client.nthreads().values())
-        )
+        width = jobs or max(1, sum(client.nthreads().values()))
+        yield Lanes(lambda job: executor.submit(_in_own_process, job), width, _Watch(client, address).check)
+
+
+class _Watch:
+    """Dask keeps a job until a worker comes, however long that takes."""
+
+    def __init__(self, client: "Client", address: str) -> None:
+        self._client, self._address = client, address
+        self._asked_at = self._seen_at = time.monotonic()
+
+    def check(self, lost: bool) -> None:
+        if not lost and time.monotonic() < self._asked_at + _ASK_SECONDS:
+            return
+        try:
+            workers = self._client.nthreads(callback_timeout=_WORKERLESS_SECONDS)
+        except Exception:  # its kind depends on how far the client has got in closing
+            raise IlishError(
+                f"The Dask scheduler at {self._address} has stopped answering. What had finished is saved. "
+                "Start it again, or assess without the cluster."
+            ) from None
+        self._asked_at = time.monotonic()
+        if workers:
+            self._seen_at = self._asked_at
+        elif self._asked_at > self._seen_at + _WORKERLESS_SECONDS:
+            raise IlishError(
+                "The cluster has lost its last worker. What had finished is saved. Start one with "
+                f"`dask worker {self._address}`, and assess again."
+            )

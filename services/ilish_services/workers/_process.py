@@ -9,6 +9,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, BinaryIO, cast
 
+from ilish._children import APART, search_path
 from ilish_services.workers._child import receive, send
 
 # Fits run side by side already. One thread each also makes their sums add up in one order.
@@ -19,6 +20,10 @@ _ONE_THREAD = dict.fromkeys(
 
 class CrashError(Exception):
     """The call raised an exception, or ran out of time."""
+
+
+class LateError(CrashError):
+    """The call ran out of time."""
 
 
 class DeathError(CrashError):
@@ -41,6 +46,7 @@ class WorkerProcess:
             child.kill()
 
         timer = threading.Timer(seconds, time_out)
+        timer.daemon = True
         timer.start()
         try:
             send(cast(BinaryIO, child.stdin), (function, arguments))
@@ -48,7 +54,7 @@ class WorkerProcess:
         except (EOFError, OSError):
             code = self._reap(child)
             if late.is_set():
-                raise CrashError(
+                raise LateError(
                     f"The fit was stopped after {seconds:g} seconds. If it needs longer, raise "
                     "time_limit_seconds under [assess]."
                 ) from None
@@ -72,12 +78,8 @@ class WorkerProcess:
                 [sys.executable, "-P", "-c", f"from {send.__module__} import main; main()"],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
-                env={
-                    **os.environ,
-                    **_ONE_THREAD,
-                    "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)),
-                },
-                start_new_session=True,  # Ctrl-C is for the parent, which then stops its workers
+                env={**os.environ, **_ONE_THREAD, "PYTHONPATH": search_path()},
+                **APART,
             )
         child = self._child
         if child is None or self._retired:
