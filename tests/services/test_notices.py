@@ -1,45 +1,14 @@
-import email.policy
 import json
-import socketserver
 import threading
-from contextlib import contextmanager
-from http.server import BaseHTTPRequestHandler
 
 import pytest
 
 from helpers import CATCH, free_port, write
 from ilish import IlishError
-from ilish_services.notifying import Post
+from ilish_services.notifying import Notice, Post
 from ilish_services.scheduler import Scheduler, examine
-
-
-class Mailbox(socketserver.StreamRequestHandler):
-    def handle(self):
-        self.wfile.write(b"220 ready\r\n")
-        for line in self.rfile:
-            if line.upper().startswith(b"DATA"):
-                self.wfile.write(b"354 go on\r\n")
-                text = b"".join(iter(self.rfile.readline, b".\r\n"))
-                self.server.received.append(email.message_from_bytes(text, policy=email.policy.default))
-            self.wfile.write(b"221 bye\r\n" if line.upper().startswith(b"QUIT") else b"250 ok\r\n")
-
-
-class Hook(BaseHTTPRequestHandler):
-    def do_POST(self):
-        self.server.received.append(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
-        self.send_response(204)
-        self.end_headers()
-
-
-@contextmanager
-def listening(handler, port=0):
-    with socketserver.TCPServer(("127.0.0.1", port), handler) as server:
-        server.received = []
-        threading.Thread(target=server.serve_forever, args=[0.02]).start()
-        try:
-            yield server.server_address[1], server.received
-        finally:
-            server.shutdown()
+from injuries import failing, night
+from servers import Hook, Mailbox, listening
 
 
 @pytest.fixture(autouse=True)
@@ -51,18 +20,14 @@ def webhook(port):
     return f"schedule.inbox_seconds = 0.01\nnotify.webhook.url = 'http://127.0.0.1:{port}/'\n"
 
 
-def night(workspace):
-    with Scheduler(workspace, threading.Event()) as scheduler:
-        return scheduler.run_once()
+def mail(port, *to):
+    about = f"host = '127.0.0.1', port = {port}, security = 'none', sender = 'a@localhost', to = {list(to)}"
+    return f"notify.email = {{ {about} }}"
 
 
 def test_each_change_goes_once_by_mail_and_webhook(workspace, load):
     with listening(Mailbox) as (smtp, mails), listening(Hook) as (http, posts):
-        mail = (
-            f"host = '127.0.0.1', port = {smtp}, security = 'none', sender = 'a@localhost', to = "
-            "['b@localhost']"
-        )
-        write(workspace.home.config_path, f"{webhook(http)}notify.email = {{ {mail} }}")
+        write(workspace.home.config_path, webhook(http) + mail(smtp, "b@localhost"))
         load(CATCH + "ইলিশ,2001,10\n")
         night(workspace)
         night(workspace)
@@ -109,3 +74,49 @@ def test_a_misspelt_notifier_is_refused(workspace):
     write(workspace.home.config_path, "notify.emial.host = 'x'")
     with pytest.raises(IlishError, match="Did you mean 'email'"):
         Post(workspace.home)
+
+
+def send(workspace, *subjects):
+    post = Post(workspace.home)
+    for subject in subjects:
+        post.send(Notice("failure", subject, "Text."))
+    return post
+
+
+@pytest.mark.parametrize(("server", "code"), [(Hook, 413), (Hook, 500), (Mailbox, 554), (Mailbox, 451)])
+def test_a_notice_that_is_always_refused_blocks_none_and_the_doctor_names_it(workspace, server, code):
+    port = free_port()
+    write(workspace.home.config_path, webhook(port) if server is Hook else mail(port, "b@localhost"))
+    post = send(workspace, "first", "second", "third")
+    with listening(server, port, {"first": code}.get) as (_, received):
+        post.retry()
+    assert [item["subject"] for item in received] == ["second", "third"]
+    assert len(post.waiting()) == (code in (500, 451))
+    assert str(code) in failing(workspace)["notices"]
+
+
+def test_a_recipient_who_is_refused_for_now_gets_it_later_and_nobody_gets_it_twice(workspace):
+    codes = {"busy@localhost": 450, "gone@localhost": 550}
+    with listening(Mailbox, refuse=codes.get) as (port, mails):
+        write(workspace.home.config_path, mail(port, "fine@localhost", *codes))
+        post = send(workspace, "news")
+        post.retry()
+        assert "busy@localhost was refused with 450" in failing(workspace)["notices"]
+        del codes["busy@localhost"]
+        post.retry()
+        post.retry()
+    assert [item.recipients for item in mails] == [["fine@localhost"], ["busy@localhost"]]
+    assert "1 notices were given up (email: " in failing(workspace)["notices"]
+
+
+def test_a_notice_of_format_1_goes_first_and_a_damaged_one_is_set_aside(workspace):
+    port, outbox = free_port(), workspace.home.path / "outbox"
+    write(workspace.home.config_path, webhook(port))
+    old = {"kind": "failure", "subject": "old", "text": "", "changes": []}
+    write(outbox / "9000000000000000000.json", json.dumps(["webhook", old]))  # by a clock far ahead
+    write(outbox / "1.json", '["webhook", {"kin')
+    post = send(workspace, "new")
+    with listening(Hook, port) as (_, posts):
+        post.retry()
+    assert [item["subject"] for item in posts] == ["old", "new"]
+    assert (post.waiting(), len(list(outbox.glob("refused/*")))) == ([], 1)

@@ -4,6 +4,7 @@ import json
 import os
 import smtplib
 import ssl
+import urllib.error
 import urllib.request
 from dataclasses import asdict
 from email.message import EmailMessage
@@ -13,9 +14,11 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from ilish import Settings, hookimpl
-from ilish_services.notifying._contract import Notice, Notifier
+from ilish_services.notifying._contract import Notice, Notifier, UndeliveredError
 
 _SECONDS = 20
+_CLOSING, _PERMANENT = 421, 500  # SMTP replies
+_BAD_CONTENT = (400, 410, 413, 415, 422)  # HTTP statuses that neither time nor a login would change
 _Address = Annotated[str, Field(pattern=r"^[^\s@,<>]+@[^\s@,<>]+$")]
 
 
@@ -58,7 +61,28 @@ class Email(Notifier[EmailSettings]):
                 server.starttls(context=context)
             if settings.username:
                 server.login(settings.username, os.environ.get("ILISH_SMTP_PASSWORD", ""))
-            server.send_message(message)
+            _submit(server, message)
+
+
+def _submit(server: smtplib.SMTP, message: EmailMessage) -> None:
+    """smtplib raises for refused recipients only if all of them are."""
+    try:
+        refused = server.send_message(message)
+    except smtplib.SMTPRecipientsRefused as error:
+        # After a 421 the rest were not asked, and nobody got it.
+        if any(code == _CLOSING for code, _ in error.recipients.values()):
+            raise
+        refused = error.recipients
+    except smtplib.SMTPDataError as error:
+        if error.smtp_code < _PERMANENT:
+            raise
+        raise UndeliveredError(f"the server answered {error.smtp_code}") from None
+    if refused:
+        raise UndeliveredError(
+            ", ".join(f"{address} was refused with {code}" for address, (code, _) in refused.items()),
+            later=[address for address, (code, _) in refused.items() if code < _PERMANENT],
+            never=[address for address, (code, _) in refused.items() if code >= _PERMANENT],
+        )
 
 
 class WebhookSettings(Settings):
@@ -81,7 +105,13 @@ class Webhook(Notifier[WebhookSettings]):
     def send(self, notice: Notice, settings: WebhookSettings) -> None:
         body = json.dumps(asdict(notice)).encode()
         request = urllib.request.Request(settings.url, body, {"Content-Type": "application/json"})
-        urllib.request.build_opener(_NoRedirect).open(request, timeout=_SECONDS).close()
+        try:
+            urllib.request.build_opener(_NoRedirect).open(request, timeout=_SECONDS).close()
+        except urllib.error.HTTPError as error:
+            error.close()
+            if error.code in _BAD_CONTENT:
+                raise UndeliveredError(f"the server answered {error.code}") from None
+            raise
 
 
 @hookimpl

@@ -1,7 +1,7 @@
 """The notifier hook."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Generic, Literal, TypeVar
 
@@ -18,6 +18,18 @@ class Notice:
     subject: str
     text: str
     changes: list[Row] = field(default_factory=list)
+
+
+class UndeliveredError(Exception):
+    """A server answered, and did not take a notice for everyone.
+
+    `later` and `never` are the addresses that it refused for now and for good. With neither, it refused
+    the notice itself for good.
+    """
+
+    def __init__(self, why: str, later: Sequence[str] = (), never: Sequence[str] = ()) -> None:
+        super().__init__(why)
+        self.later, self.never = list(later), list(never)
 
 
 class Notifier(ABC, Generic[S]):

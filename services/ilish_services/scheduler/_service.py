@@ -1,4 +1,4 @@
-"""The scheduler: one thread watches the inbox, and one assesses."""
+"""The scheduler: one thread watches the inbox, one assesses, and one sends notices again."""
 
 import logging
 import threading
@@ -8,17 +8,24 @@ from logging.handlers import RotatingFileHandler
 from typing import Self
 
 from apscheduler.executors.pool import ThreadPoolExecutor
-from apscheduler.schedulers.background import BackgroundScheduler
 from filelock import FileLock, Timeout
 
-from ilish import IlishError
+from ilish import IlishError, Schedule
 from ilish_services._home import Home, read_note
 from ilish_services._workspace import Workspace
 from ilish_services.notifying import Post
-from ilish_services.scheduler._clock import night_after, nightly_trigger
+from ilish_services.scheduler._clock import (
+    AtOnce,
+    Every,
+    SteadyScheduler,
+    is_in_future,
+    night_after,
+    nightly_trigger,
+)
 from ilish_services.scheduler._inbox import Inbox
 from ilish_services.scheduler._work import Work
 from ilish_warehouse import last_night, now
+from ilish_warehouse._integrity import DamageError
 
 _log = logging.getLogger("ilish")
 _RETRY_MINUTES = 30
@@ -39,8 +46,12 @@ class Scheduler:
         self._arrival = read_note(self._home.arrival_mark)
         self._stuck: list[str] = []
         self._exit = ExitStack()
-        self._jobs = BackgroundScheduler(
-            executors={"default": ThreadPoolExecutor(1), "inbox": ThreadPoolExecutor(1)},
+        self._jobs = SteadyScheduler(
+            executors={
+                "default": ThreadPoolExecutor(1),
+                "inbox": ThreadPoolExecutor(1),
+                "post": ThreadPoolExecutor(1),
+            },
             job_defaults={"misfire_grace_time": None, "coalesce": True},
             timezone="UTC",
         )
@@ -62,23 +73,22 @@ class Scheduler:
         self._stop.set()
         if self._jobs.running:
             self._jobs.shutdown()
+        self._inbox.close()
         _log.info("Stopped.")
         self._exit.close()
 
     def start(self) -> None:
         """Work in the background until exit. Nights missed while it was off are caught up, once."""
         schedule, jobs = self._home.config().schedule, self._jobs
-        with self._home.warehouse.connect() as db:
-            last = last_night(db)
-        if last is None or night_after(schedule, last["started_at"]) <= now():
+        if self._has_missed_a_night(schedule):
             _log.info("The last night was missed, and is caught up now.")
-            jobs.add_job(self._work.night)
+            jobs.add_job(self._work.night, AtOnce())
         else:
-            jobs.add_job(self._work.assess, args=["start"])
+            jobs.add_job(self._work.assess, AtOnce(), args=["start"])
         nightly = jobs.add_job(self._work.night, nightly_trigger(schedule))
-        jobs.add_job(self._watch, "interval", seconds=schedule.inbox_seconds, executor="inbox")
-        jobs.add_job(self._post.retry, executor="inbox")
-        jobs.add_job(self._post.retry, "interval", minutes=_RETRY_MINUTES, executor="inbox")
+        jobs.add_job(self._watch, Every(schedule.inbox_seconds), executor="inbox")
+        jobs.add_job(self._post.retry, AtOnce(), executor="post")
+        jobs.add_job(self._post.retry, Every(60 * _RETRY_MINUTES), executor="post")
         jobs.start()
         _log.info("Watching %s. The next nightly run is at %s.", self._home.inbox, nightly.next_run_time)
 
@@ -88,31 +98,49 @@ class Scheduler:
         self._collect()
         if self._inbox.is_waiting:
             time.sleep(self._home.config().schedule.inbox_seconds)
-            self._collect()
+            self._collect(is_last=True)
         return self._work.night()
+
+    def _has_missed_a_night(self, schedule: Schedule) -> bool:
+        try:
+            with self._home.warehouse.connect() as db:
+                last = last_night(db)
+        except DamageError:  # the night tells people so, and the dashboard goes on
+            return True
+        return last is None or is_in_future(last, now()) or night_after(schedule, last["started_at"]) <= now()
 
     def _start_logging(self, stack: ExitStack) -> None:
         folder = self._home.path / "logs"
         folder.mkdir(exist_ok=True)
-        file = RotatingFileHandler(folder / "ilish.log", maxBytes=2_000_000, backupCount=5, encoding="utf-8")
+        file = RotatingFileHandler(
+            folder / "ilish.log",
+            maxBytes=2_000_000,
+            backupCount=5,
+            encoding="utf-8",
+            errors="backslashreplace",
+        )
         stack.callback(file.close)
         _log.setLevel(logging.DEBUG)
-        logging.getLogger("apscheduler").setLevel(logging.ERROR)  # a long load makes it skip looks, rightly
+        jobs_log = logging.getLogger("apscheduler")  # whatever a job raises is logged there
+        jobs_log.setLevel(logging.ERROR)  # a long load makes it skip looks, rightly
         for handler, level in ((file, logging.DEBUG), (logging.StreamHandler(), logging.INFO)):
             handler.setLevel(level)
             handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(message)s"))
-            _log.addHandler(handler)
-            stack.callback(_log.removeHandler, handler)
+            for log in (_log, jobs_log):
+                log.addHandler(handler)
+                stack.callback(log.removeHandler, handler)
 
     def _watch(self) -> None:
         """Data also arrive by command and through the data page."""
         self._collect()
         seen, self._arrival = self._arrival, read_note(self._home.arrival_mark)
         if seen != self._arrival and not self._stop.is_set():
-            self._jobs.add_job(self._work.assess, args=["new data's"])
+            self._jobs.add_job(self._work.assess, AtOnce(), args=["new data's"])
 
-    def _collect(self) -> None:
-        reports = self._inbox.collect(self._stop)
+    def _collect(self, is_last: bool = False) -> None:
+        reports = self._inbox.collect(self._stop, is_last=is_last)
+        notices, self._inbox.notices = self._inbox.notices, []
+        self._work.tell_faults(notices, "ilish: a file changed in the inbox")
         faults = [
             f"{report.file} was rejected. The report beside it, in inbox/rejected, says why."
             for report in reports

@@ -4,6 +4,7 @@ import logging
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from datetime import timedelta
 
 from ilish import IlishError, jsonable, shortlist
 from ilish._contract.wording import SIMULATED
@@ -11,8 +12,10 @@ from ilish_services._workspace import Workspace
 from ilish_services.assessing import AssessReport
 from ilish_services.notifying import Notice, Post
 from ilish_services.publishing._changes import in_words
+from ilish_services.publishing._mending import mend_snapshot
 from ilish_services.scheduler._backup import nightly_backup
 from ilish_warehouse import add_night, last_change_id, last_night, now, read_changes
+from ilish_warehouse._journal import last_nights
 
 _log = logging.getLogger("ilish")
 
@@ -31,28 +34,38 @@ class Work:
 
     def night(self) -> list[str]:
         """Assess, report, back up and prune. A step that fails does not stop the next. Returns the faults."""
-        started, faults, told = now(), list[str](), None
+        started, faults, told, is_whole = now(), list[str](), None, False
+        with _step("Reading the warehouse", faults):
+            self._home.warehouse.verify()
+            is_whole = True
+        if not is_whole:  # every other step would write to it, or push a good backup out
+            self.tell_faults(faults)
+            return faults
         report = self._assess("nightly", faults)
         if self._stop.is_set():
             return faults  # it is not recorded, so the next start catches it up
+        with _step("Checking the snapshot", faults if report else []):  # or the same fault is told twice
+            mend_snapshot(self._home)
         with _step("Reporting what changed", faults):
             told = self._tell_changes()
         with _step("The backup", faults):
-            nightly_backup(self._home)
+            for sentence in (damaged := nightly_backup(self._home)):
+                _log.error("%s", sentence)
+            self.tell_faults(damaged, "ilish: a backup was damaged")
         with _step("Pruning", faults):
-            self._workspace.prune()
+            self._workspace.prune(self._days_to_keep())
         with _step("Recording the night", faults), self._home.warehouse.connect() as db:
             told = (last_night(db) or {}).get("last_change_id", 0) if told is None else told
             add_night(db, started, report.summary() if report else "It could not run.", faults, told)
         self.tell_faults(faults)
         return faults
 
-    def tell_faults(self, faults: Sequence[str]) -> None:
+    def tell_faults(self, faults: Sequence[str], subject: str = "ilish: something failed") -> None:
         if faults:
             text = "\n".join(
                 [*faults, "", "Run `ilish doctor`, and see logs/ilish.log in the working folder."]
             )
-            self._post.send(Notice("failure", "ilish: something failed", text))
+            self._post.send(Notice("failure", subject, text))
 
     def _assess(self, cause: str, faults: list[str]) -> AssessReport | None:
         with _step(f"The {cause} assessment", faults):
@@ -68,6 +81,13 @@ class Work:
             _log.info("The %s assessment: %s", cause, report.summary())
             return report
         return None
+
+    def _days_to_keep(self) -> float:
+        """Days must also have passed as nights, so that a clock set forward prunes nothing early."""
+        days = self._home.config().keep.draws_days
+        with self._home.warehouse.connect() as db:
+            nights = last_nights(db, int(days))
+        return max(days, (now() - nights[-1]["started_at"]) / timedelta(days=1)) if nights else days
 
     def _tell_changes(self) -> int:
         with self._home.warehouse.connect() as db:
