@@ -32,7 +32,7 @@ _SETTINGS = BliccSettings(target_ess=400, max_draws=8000)
 
 
 def simulate(template: Model, priors_from_data: bool, rng: np.random.Generator) -> ranks.Trial | str:
-    theta = rng.normal(template.prior_mean, template.prior_sd)[None]
+    theta = template.prior_draws(1, rng)
     truth = {name: float(values[0]) for name, values in template.quantities(theta).items()}
     mean = template.expected_counts(theta)[0]
     counts: Floats = rng.poisson(rng.gamma(truth["nb_phi"], mean / truth["nb_phi"])).astype(np.float64)

@@ -15,7 +15,7 @@ class Blicc(Method[BliccSettings]):
     """Spawning potential ratio from the lengths caught by one or more gears, in a steady state."""
 
     name = "blicc"
-    version = "2"
+    version = "3"
     title = "Length catch curve"
     evidence = "length"
     preference = 1  # its intervals hold the simulated truth more often than LBSPR's

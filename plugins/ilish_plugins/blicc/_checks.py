@@ -8,6 +8,7 @@ from ilish import Check, Floats, Verdict, percent
 from ilish.inference import convergence_check
 from ilish.lengths import MISPLACED_FAIL, MISPLACED_WARN, misplaced_fish
 from ilish_plugins.blicc import _layout as at
+from ilish_plugins.blicc._fitting import Fit
 from ilish_plugins.blicc._posterior import Posterior
 from ilish_plugins.blicc._reference_points import HIGHEST_F_M
 
@@ -75,18 +76,26 @@ def _prior_dominance(spr: Floats, prior_spr: Floats) -> Check:
     return Check(name="prior_dominance", verdict="pass", message=message)
 
 
-def _prior_conflict(posterior: Posterior) -> Check:
+def _largest_shift(fit: Fit) -> tuple[float, str]:
     """The CV counts too: it can absorb a wrong Linf, which then hardly moves."""
-    shift, name = max(
+    return max(
         (abs(fit.point[index] - fit.model.prior_mean[index]) / fit.model.prior_sd[index], name)
-        for fit in posterior.fits
         for index, name in ((at.LINF, "Linf"), (at.LOG_ALPHA, "the CV of Linf"), (at.LOG_M_K, "M/K"))
     )
+
+
+def _prior_conflict(posterior: Posterior) -> Check:
+    """A conflict under only one reading of a gear speaks against that reading, and so cannot fail."""
+    by_reading = [
+        max(_largest_shift(fit) for fit in posterior.fits if fit.model.held == held)
+        for held in {fit.model.held for fit in posterior.fits}
+    ]
+    shift, name = max(by_reading)
     message = f"The data move {name} {shift:.1f} standard deviations from its prior."
     if shift <= _SHIFT_WARN_SDS:
         return Check(name="prior_conflict", verdict="pass", message=message)
     message += " Check that the life history belongs to this stock and length type."
-    verdict: Verdict = "fail" if shift > _SHIFT_FAIL_SDS else "warn"
+    verdict: Verdict = "fail" if min(by_reading)[0] > _SHIFT_FAIL_SDS else "warn"
     return Check(name="prior_conflict", verdict=verdict, message=message, lowers_grade=True)
 
 

@@ -17,20 +17,31 @@ from ilish_plugins.blicc._population import (
 )
 
 COUNT_FLOOR = 0.001  # over all the fish measured; it keeps the mean of an empty bin above zero
+FLOOR_STEEPNESS = 4.0  # under its floor, a quarter of a prior sd of Linf counts as a whole one
 _CATCH_SHARE_LOG_SD = 0.1
 _FURTHEST_PRIOR_SDS = 30.0  # beyond this there is no mass, and rounding error could fake some
 
 
 @inline
 def _priors(theta: Floats, gradient: Floats, reals: Floats) -> float:
-    total = 0.0
+    """Normal about means that follow ln Linf, and falling steeply where Linf is below its floor."""
+    linf_cm = theta[at.LINF]
+    if not linf_cm > 0.0:
+        return -math.inf
+    log_ratio = math.log(linf_cm / reals[at.PRIOR_MEAN, at.LINF])
+    total = by_log_linf = 0.0
     for index in range(len(theta)):
-        score = (theta[index] - reals[at.PRIOR_MEAN, index]) / reals[at.PRIOR_SD, index]
+        mean = reals[at.PRIOR_MEAN, index] + reals[at.PRIOR_SLOPE, index] * log_ratio
+        score = (theta[index] - mean) / reals[at.PRIOR_SD, index]
         if not abs(score) < _FURTHEST_PRIOR_SDS:
             return -math.inf
         total -= 0.5 * score * score
         gradient[index] = -score / reals[at.PRIOR_SD, index]
-    return total if theta[at.LINF] > 0.0 else -math.inf
+        by_log_linf -= gradient[index] * reals[at.PRIOR_SLOPE, index]
+    steepness = FLOOR_STEEPNESS / reals[at.PRIOR_SD, at.LINF]
+    below = steepness * max(reals[at.CONSTANTS, at.LINF_FLOOR_CM] - linf_cm, 0.0)
+    gradient[at.LINF] += by_log_linf / linf_cm + steepness * below
+    return float(total - 0.5 * below * below)
 
 
 @inline

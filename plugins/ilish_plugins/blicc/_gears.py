@@ -6,9 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from ilish import Check, Floats, IlishError, closest, shortlist
-from ilish.lengths import Grid, by_gear, likely_domed, looks_raised, raised_checks, survey_checks, weight_of
+from ilish import Check, Floats, IlishError, StockData, closest, shortlist
+from ilish.lengths import Grid, by_gear, looks_raised, raised_checks, survey_checks, survey_flags, weight_of
+from ilish.lengths._shapes import gear_shape
 from ilish_plugins.blicc._settings import BliccSettings, Curve, GearSettings
+from ilish_plugins.blicc._shapes import Reading, curve_for, second_reading, selectivity_check
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,7 @@ class Gear:
     curve: Curve
     catch_share: float
     by_period: Floats  # counts, shaped (periods, bins)
+    reading: Reading | None = None  # the shape that a second fit holds it to
 
     @property
     def counts(self) -> Floats:
@@ -28,10 +31,10 @@ class Gear:
 
 
 def make_gears(
-    periods: Sequence[pl.DataFrame], grid: Grid, survey_flags: Mapping[str, bool], settings: BliccSettings
+    periods: Sequence[pl.DataFrame], grid: Grid, data: StockData, settings: BliccSettings
 ) -> tuple[list[Gear], list[Check]]:
     """The gears in order of name, and the checks on what had to be assumed about them."""
-    samples = by_gear(pl.concat(periods))
+    samples, surveys = by_gear(pl.concat(periods)), survey_flags(data)
     names = sorted([*samples, *_unsampled(samples, settings)])
     own = {name: settings.gears.get(name, GearSettings()) for name in names}
     counts = {
@@ -43,10 +46,10 @@ def make_gears(
             f"All the fish of gear '{empty[0]}' lie below length_range_cm. Lower its first value."
         )
     stated = {name: own[name].catch_share for name in names}
-    stated.update({name: 0.0 for name in names if stated[name] is None and survey_flags.get(name)})
+    stated.update({name: 0.0 for name in names if stated[name] is None and surveys.get(name)})
     shares, checks = _catch_shares(stated, {name: float(counts[name].sum()) for name in names})
     latest = [name for name in names if counts[name][-1].any()]
-    checks += survey_checks({name: stated[name] for name in latest}, survey_flags)
+    checks += survey_checks({name: stated[name] for name in latest}, surveys)
     unsampled = [name for name in names if shares[name] and name not in latest]
     if unsampled:
         message = (
@@ -58,31 +61,12 @@ def make_gears(
     for name in raised:
         counts[name] *= np.array([[weight_of(fish, settings)] for fish in counts[name].sum(axis=1)])
     checks += raised_checks(raised, settings)
-    usual: Curve = "logistic" if len(names) == 1 else "double_normal"
-    gears = [Gear(name, own[name].selectivity or usual, shares[name], counts[name]) for name in names]
-    return gears, [*checks, _selectivity_check(gears, assumed=own[names[0]].selectivity is None)]
-
-
-def _selectivity_check(gears: list[Gear], assumed: bool) -> Check:
-    flat = [
-        gear.name for gear in gears if gear.curve in ("logistic", "flat_top_normal") and gear.counts.any()
-    ]
-    if not flat:
-        message = (
-            "No gear is taken to keep all large fish. A dome and heavy fishing then look alike, so SPR leans "
-            "on Linf and M/K. Sample a trawl or seine too, and set its selectivity to logistic."
-        )
-    elif assumed and len(gears) == 1 and likely_domed(flat[0]):
-        message = (
-            f"{flat[0]} was assumed to keep all large fish, which such gears seldom do. If it does not, "
-            "SPR is higher than shown. Set its selectivity."
-        )
-    else:
-        message = (
-            f"{shortlist(flat)} is taken to keep all large fish. If they escape it, SPR is higher than shown."
-        )
-        return Check(name="selectivity", verdict="pass", message=message)
-    return Check(name="selectivity", verdict="warn", message=message, lowers_grade=True)
+    open_shapes = {name: gear_shape(data, name) for name in names if own[name].selectivity is None}
+    curves = {name: own[name].selectivity or curve_for(open_shapes[name]) for name in names}
+    last = {name: counts[name][-1] for name in names}
+    reading = second_reading(curves, open_shapes, last)
+    gears = [Gear(name, curves[name], shares[name], counts[name], reading.get(name)) for name in names]
+    return gears, [*checks, selectivity_check(curves, open_shapes, last, reading)]
 
 
 def _unsampled(sampled: Collection[str], settings: BliccSettings) -> list[str]:

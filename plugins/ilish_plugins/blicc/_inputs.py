@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from ilish import Check, Floats, Row, StockData
-from ilish.lengths import Grid, even_grid, sample_size_check, survey_flags, with_life_history
+from ilish.lengths import Grid, even_grid, sample_size_check, with_life_history
 from ilish_plugins.blicc._biology import Biology, complete
 from ilish_plugins.blicc._gears import Gear, make_gears
 from ilish_plugins.blicc._periods import split
@@ -50,7 +50,7 @@ def gather(data: StockData, settings: BliccSettings) -> Inputs:
     biology, provenance, biology_checks = complete(data, known, samples.largest_cm, settings)
     grid, grid_checks = _grid(samples.rows, biology.linf_cm, settings)
     periods, period_checks = split(samples, grid, settings.period_years)
-    gears, gear_checks = make_gears([period.rows for period in periods], grid, survey_flags(data), settings)
+    gears, gear_checks = make_gears([period.rows for period in periods], grid, data, settings)
     checks = [
         *samples.checks,
         *period_checks,

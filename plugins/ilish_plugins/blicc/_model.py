@@ -1,7 +1,7 @@
 """Builds one model: its parameters, their priors, and the matrices that the kernels read."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from ilish.biology.growth import crossing_time_k
 from ilish.biology.selectivity import CURVES
 from ilish.inference import Integers, Target
 from ilish_plugins.blicc import _layout as at
-from ilish_plugins.blicc._density import COUNT_FLOOR, log_posterior
+from ilish_plugins.blicc._density import COUNT_FLOOR, FLOOR_STEEPNESS, log_posterior
 from ilish_plugins.blicc._inputs import Inputs
 from ilish_plugins.blicc._nodes import LANES, quadrature
 from ilish_plugins.blicc._per_recruit import at_length, indicators
@@ -22,16 +22,20 @@ _NEVER_K = 1e6  # stands for the infinite time to reach a length beyond a fish's
 
 @dataclass(frozen=True)
 class Model:
-    """The model with one form of natural mortality."""
+    """The model with one form of natural mortality. If `held`, a gear takes its second reading."""
 
     m_ref_length_cm: float | None
     inputs: Inputs
     parameters: list[Parameter]
     target: Target
+    held: bool = False
 
     @property
     def name(self) -> str:
-        return "length-inverse M" if self.m_ref_length_cm else "constant M"
+        mortality = "length-inverse M" if self.m_ref_length_cm else "constant M"
+        doubted = (gear for gear in self.inputs.gears if gear.reading)
+        shapes = (f"{gear.name}: {gear.reading if self.held else 'free dome'}" for gear in doubted)
+        return ", ".join([mortality, *shapes])
 
     @property
     def arrays(self) -> tuple[Floats, Integers]:
@@ -44,6 +48,20 @@ class Model:
     @property
     def prior_sd(self) -> Floats:
         return np.array([parameter.sd for parameter in self.parameters])
+
+    def prior_draws(self, count: int, rng: np.random.Generator) -> Floats:
+        """Rows of theta from the joint prior."""
+        mean, sd, slope = self.target.reals[
+            [at.PRIOR_MEAN, at.PRIOR_SD, at.PRIOR_SLOPE], : len(self.parameters)
+        ]
+        thetas = np.empty((0, len(mean)))
+        while len(thetas) < count:
+            more = rng.normal(mean, sd, (count, len(mean)))
+            below = np.maximum(self.inputs.biology.linf_floor_cm - more[:, at.LINF], 0) / sd[at.LINF]
+            kept = rng.random(count) < np.exp(-0.5 * (FLOOR_STEEPNESS * below) ** 2)
+            thetas = np.concatenate([thetas, more[kept & (more[:, at.LINF] > 0)]])[:count]
+        drawn: Floats = thetas + np.log(thetas[:, [at.LINF]] / mean[at.LINF]) * slope
+        return drawn
 
     def columns(self, kind: str, period: int | None = None) -> list[int]:
         """The places in theta of the parameters of one kind, such as every gear's latest "f_k"."""
@@ -78,20 +96,22 @@ class Model:
 
 
 def models_for(inputs: Inputs) -> list[Model]:
-    """The one model that the settings ask for, or the two that are pooled."""
+    """One for each form of M that the settings ask for, and each reading of the gears. They are pooled."""
     settings = inputs.settings
+    lengths_cm = [settings.m_ref_length_cm]
     if settings.pool_mortality_models:
-        return [build(inputs, None), build(inputs, settings.m_ref_length_cm or inputs.biology.l50_cm)]
-    return [build(inputs, settings.m_ref_length_cm)]
+        lengths_cm = [None, settings.m_ref_length_cm or inputs.biology.l50_cm]
+    readings = [False, True] if any(gear.reading for gear in inputs.gears) else [False]
+    return [build(inputs, length_cm, held) for length_cm in lengths_cm for held in readings]
 
 
-def build(inputs: Inputs, m_ref_length_cm: float | None) -> Model:
+def build(inputs: Inputs, m_ref_length_cm: float | None, held: bool = False) -> Model:
     """With a reference length, M is inversely proportional to length (Lorenzen 2022)."""
     # The priors on selectivity need unfished numbers, which do not depend on selectivity.
     provisional = skeleton(inputs, m_ref_length_cm)
     unfished = at_length(provisional.prior_mean[None], *provisional.arrays, 0.0)[0, 0]
     medians = [selectivity_medians(inputs, gear, unfished) for gear in inputs.gears]
-    return with_priors(inputs, m_ref_length_cm, parameters(inputs, medians))
+    return replace(with_priors(inputs, m_ref_length_cm, parameters(inputs, medians, held)), held=held)
 
 
 def skeleton(inputs: Inputs, m_ref_length_cm: float | None) -> Model:
@@ -110,6 +130,7 @@ def with_priors(inputs: Inputs, m_ref_length_cm: float | None, priors: list[Para
     reals[bin_row(gears, grid.bins, 0) :, : grid.bins] = inputs.by_period.reshape(-1, grid.bins)
 
     weight_g = formulas.weight_g(grid.midpoints_cm, biology.lw_a, biology.lw_b)
+    linf_log_sd = biology.linf_sd_cm / biology.linf_cm
     rows: dict[int, Floats | list[float]] = {
         at.NODE_CM: nodes_cm,
         at.NODE_LOG_CM: np.log(nodes_cm),
@@ -119,7 +140,9 @@ def with_priors(inputs: Inputs, m_ref_length_cm: float | None, priors: list[Para
         at.WEIGHT_G: weight_g,
         at.MATURE_WEIGHT_G: weight_g * formulas.ogive(grid.midpoints_cm, biology.l50_cm, biology.l95_cm),
         at.PRIOR_MEAN: [prior.mean for prior in priors],
-        at.PRIOR_SD: [prior.sd for prior in priors],
+        at.PRIOR_SD: [math.sqrt(prior.sd**2 - (prior.slope * linf_log_sd) ** 2) for prior in priors],
+        at.PRIOR_SLOPE: [prior.slope for prior in priors],
+        at.CONSTANTS: [biology.linf_floor_cm, biology.l95_cm / biology.l50_cm],
         at.LOG_CATCH_SHARE: [math.log(gear.catch_share or 1.0) for gear in inputs.gears],
     }
     crossing_k = crossing_time_k(nodes_cm, grid.edges_cm[:, None], grid.edges_cm[:, None] + grid.bin_cm)
@@ -144,5 +167,6 @@ def _indices(inputs: Inputs, priors: list[Parameter], nodes_cm: Floats, width: i
     integers[at.F_INDEX] = integers[-1]
     sizes = grid.bins, len(nodes_cm), len(inputs.gears), periods
     integers[at.SIZES, [at.BINS, at.NODES, at.GEARS, at.PERIODS]] = sizes
+    integers[at.SIZES, at.L50_INDEX] = places.get(("l50_cm", None, None), -1)
     integers[at.FIRST_NODE, : grid.bins] = np.searchsorted(nodes_cm, grid.edges_cm) // LANES * LANES
     return integers

@@ -1,9 +1,12 @@
 """SPR, yield and expected lengths for each draw, at today's fishing or at another."""
 
+import math
+
 import numpy as np
 from numba import types
 
 from ilish import Floats
+from ilish.biology.selectivity import LOGISTIC, selectivity
 from ilish.compiled import inline, kernel
 from ilish.inference import CUBE, INTEGER_MATRIX, MATRIX, VECTOR, Integers
 from ilish_plugins.blicc import _layout as at
@@ -11,8 +14,21 @@ from ilish_plugins.blicc._population import set_gears, set_numbers, set_recruits
 
 
 @inline
+def _set_maturity(theta: Floats, reals: Floats, integers: Integers) -> None:
+    """The ogive of this draw's L50, where that is not fixed."""
+    if integers[at.SIZES, at.L50_INDEX] < 0:
+        return
+    l50_cm = math.exp(theta[integers[at.SIZES, at.L50_INDEX]])
+    rate = math.log(19.0) / (l50_cm * (reals[at.CONSTANTS, at.L95_OVER_L50] - 1.0))
+    for index in range(sizes(integers)[0]):
+        mature = selectivity(LOGISTIC, reals[at.MIDPOINT_CM, index], l50_cm, rate, 0.0)[0]
+        reals[at.MATURE_WEIGHT_G, index] = mature * reals[at.WEIGHT_G, index]
+
+
+@inline
 def set_draw(theta: Floats, reals: Floats, integers: Integers) -> None:
     """Prepare for one draw, with its unfished numbers."""
+    _set_maturity(theta, reals, integers)
     set_recruits(theta, reals, integers)
     set_gears(theta, reals, integers, 1.0)
     set_numbers(theta, reals, integers, 0.0)
@@ -73,6 +89,7 @@ def per_recruit_g(thetas: Floats, reals: Floats, integers: Integers) -> Floats:
     """Rows of spawning biomass, yield and biomass. Skipping the unfished stock halves the time."""
     found = np.empty((3, len(thetas)))
     for draw in range(len(thetas)):
+        _set_maturity(thetas[draw], reals, integers)
         set_recruits(thetas[draw], reals, integers)
         set_gears(thetas[draw], reals, integers, 1.0)
         set_numbers(thetas[draw], reals, integers, 1.0)

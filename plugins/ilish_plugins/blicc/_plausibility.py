@@ -11,7 +11,7 @@ from ilish_plugins.blicc import _layout as at
 from ilish_plugins.blicc._model import Model
 from ilish_plugins.blicc._posterior import Posterior
 
-_LINF_DROP = 0.1
+_LINF_DROP = 0.04
 _HELD_LINF_CV = 0.001
 
 
@@ -21,6 +21,7 @@ def plausibility_checks(posterior: Posterior) -> list[Check]:
         position,
         *(_gear_above_linf(posterior) if position.verdict == "pass" else []),
         *_growth_to_maturity(posterior),
+        *_linf_floor(posterior),
         *_linf_sensitivity(posterior),
         *collapse_checks(float(np.median(posterior.draws["spr"]))),
     ]
@@ -49,7 +50,7 @@ def _gear_above_linf(posterior: Posterior) -> list[Check]:
 
 
 def _growth_to_maturity(posterior: Posterior) -> list[Check]:
-    """L50 stays fixed while Linf is fitted, so a sample of juveniles can pass for unfished dwarfs."""
+    """Linf is fitted and L50 is not, so a sample of juveniles can pass for unfished dwarfs."""
     l50_cm = posterior.inputs.biology.l50_cm
     share = float(np.mean(posterior.draws["linf"] <= l50_cm))
     if share <= SOME_DRAWS:
@@ -60,6 +61,19 @@ def _growth_to_maturity(posterior: Posterior) -> list[Check]:
     )
     verdict: Verdict = "fail" if share > MOST_DRAWS else "warn"
     return [Check(name="growth_to_maturity", verdict=verdict, message=message, lowers_grade=True)]
+
+
+def _linf_floor(posterior: Posterior) -> list[Check]:
+    """The floor hides this conflict from `prior_conflict`."""
+    biology = posterior.inputs.biology
+    if np.mean(posterior.draws["linf"] < biology.linf_floor_cm) <= MOST_DRAWS:
+        return []
+    message = (
+        f"The lengths would fit a smaller Linf than {biology.linf_cm:.3g} cm. It is held near "
+        f"{biology.linf_floor_cm:.3g} cm, so the lack of large fish is read as mortality or a dome. If Linf "
+        "is borrowed from another stock, say how unsure it is with linf_cm_cv."
+    )
+    return [Check(name="linf_floor", verdict="warn", message=message, lowers_grade=True)]
 
 
 def _linf_sensitivity(posterior: Posterior) -> list[Check]:

@@ -19,7 +19,7 @@ _PRIOR_DRAWS = 400
 
 @dataclass(frozen=True)
 class Posterior:
-    """One or two fits of the same data."""
+    """The fits of one or more models to the same data."""
 
     inputs: Inputs
     fits: list[Fit]
@@ -71,11 +71,9 @@ class Posterior:
         parts = []
         for fit in self.fits:
             model, thetas = fit.model, fit.thinned(_PRIOR_DRAWS)
-            free = [at.LINF, at.LOG_ALPHA, at.LOG_M_K, *model.columns("f_k")]
-            thetas[:, free] = rng.normal(
-                model.prior_mean[free], model.prior_sd[free], (len(thetas), len(free))
-            )
-            parts.append(model.quantities(thetas[thetas[:, at.LINF] > 0])["spr"])
+            free = [at.LINF, at.LOG_ALPHA, at.LOG_M_K, *model.columns("f_k"), *model.columns("l50_cm")]
+            thetas[:, free] = model.prior_draws(len(thetas), rng)[:, free]
+            parts.append(model.quantities(thetas)["spr"])
         return np.concatenate(parts)
 
     def each_kept(self, compute: Callable[[Model, Floats], Floats]) -> Floats:

@@ -1,4 +1,4 @@
-"""The parameters and their priors, as fishblicc 1.0.0 sets them (Medley 2025)."""
+"""The parameters and their priors. Those on fishing are as fishblicc 1.0.0 sets them (Medley 2025)."""
 
 import math
 from collections.abc import Sequence
@@ -9,6 +9,11 @@ import numpy as np
 from ilish import Floats
 from ilish_plugins.blicc._gears import Gear
 from ilish_plugins.blicc._inputs import Inputs
+from ilish_plugins.blicc._shapes import Reading
+
+_KEPT_AT_LINF: dict[Reading, float] = {"flat": 0.999, "mild dome": 0.5}
+_LEAST_FALL = 0.2  # of Linf, for a gear that peaks near it
+_HELD_LOG_SD = 0.05
 
 
 @dataclass(frozen=True)
@@ -20,6 +25,7 @@ class Parameter:
     sd: float
     gear: str | None = None
     period: int | None = None  # of an F before the last period's
+    slope: float = 0.0  # of the prior's mean on ln Linf; `sd` includes what that adds
 
     @property
     def name(self) -> str:
@@ -35,13 +41,13 @@ class Parameter:
         return values if self.kind == "linf" else np.log(values)
 
 
-def parameters(inputs: Inputs, selectivity: Sequence[Sequence[float]]) -> list[Parameter]:
-    """All of theta in order, given the prior medians of each gear's curve."""
+def parameters(inputs: Inputs, selectivity: Sequence[Sequence[float]], held: bool = False) -> list[Parameter]:
+    """All of theta in order, given the prior medians of each gear's curve. `held` is the second reading."""
     biology, settings = inputs.biology, inputs.settings
     found = [
         Parameter("linf", biology.linf_cm, biology.linf_sd_cm),
         Parameter("galpha", -2 * math.log(settings.growth_cv), 0.25),
-        Parameter("m_k", math.log(biology.m_k), biology.m_k_log_sd),
+        Parameter("m_k", math.log(biology.m_k), biology.m_k_log_sd, slope=biology.m_k_slope),
         Parameter("nb_phi", math.log(100), 0.5),
     ]
     for gear, medians in zip(inputs.gears, selectivity, strict=True):
@@ -52,6 +58,14 @@ def parameters(inputs: Inputs, selectivity: Sequence[Sequence[float]]) -> list[P
             Parameter(kind, math.log(median), 1.5, gear.name)
             for kind, median in zip(kinds, medians, strict=False)
         ]
+        if held and gear.reading:
+            fall_cm = max(biology.linf_cm - medians[0], _LEAST_FALL * biology.linf_cm)
+            right_rate = -math.log(_KEPT_AT_LINF[gear.reading]) / fall_cm**2
+            found[-1] = replace(found[-1], mean=math.log(right_rate), sd=_HELD_LOG_SD)
+    if biology.l50_log_sd:
+        found.append(
+            Parameter("l50_cm", math.log(biology.l50_cm), biology.l50_log_sd, slope=biology.l50_slope)
+        )
     latest = [parameter for parameter in found if parameter.kind == "f_k"]
     return found + [
         replace(f_k, period=period) for period in range(len(inputs.periods) - 1) for f_k in latest

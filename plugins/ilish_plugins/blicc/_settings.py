@@ -14,7 +14,7 @@ class GearSettings(Settings):
     """The table `gears.NAME`."""
 
     selectivity: Curve | None = Field(
-        default=None, description="the curve: logistic for a lone gear, double_normal for several"
+        default=None, description="the curve. Default: logistic for a flat gear, otherwise double_normal"
     )
     catch_share: NonNegativeFloat | None = Field(
         default=None,
@@ -29,9 +29,13 @@ class BliccSettings(CountSettings, SprSettings):
         default="mcmc",
         description="mcmc samples the posterior; mpd takes its mode and a normal approximation",
     )
-    linf_sd_cm: PositiveFloat | None = Field(
+    priors: Literal["shared", "fishblicc"] | None = Field(
         default=None,
-        description="sd of the prior on Linf. Default: 10% of Linf, or at least 15% if Linf is not loaded",
+        description="the life history's priors, which all methods share, or the R package's. Default: "
+        "fishblicc if linf_sd_cm is set and the life history states no cv, otherwise shared",
+    )
+    linf_sd_cm: PositiveFloat | None = Field(
+        default=None, description="sd of the prior on Linf. Default: the life history's"
     )
     length_range_cm: tuple[NonNegativeFloat, PositiveFloat] | None = Field(
         default=None,
@@ -43,8 +47,9 @@ class BliccSettings(CountSettings, SprSettings):
     pool_mortality_models: bool = Field(
         default=False, description="fit constant and length-inverse M, and pool their draws with equal weight"
     )
-    m_k_log_sd: PositiveFloat = Field(
-        default=0.1, description="sd of the prior on ln M/K. The draws of an estimated K can widen it"
+    m_k_log_sd: PositiveFloat | None = Field(
+        default=None,
+        description="sd of the prior on ln M/K. Default: the life history's, or fishblicc's 0.1",
     )
     growth_cv: float = Field(
         default=0.1, ge=0.02, le=0.4, description="prior median of the CV of Linf among fish"

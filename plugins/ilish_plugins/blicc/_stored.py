@@ -22,7 +22,7 @@ _PANEL_DRAWS = 199  # odd, so that the median draw, which decides the status, is
 
 @dataclass(frozen=True)
 class Stored:
-    """The last period of a fit. `points` has the central theta of each of its one or two models."""
+    """The last period of a fit. `points` has the central theta of each of its models."""
 
     inputs: Inputs
     models: list[Model]
@@ -33,8 +33,10 @@ class Stored:
         """Apply a function of a model and its thetas that returns a column for each, in the draws' order."""
         thetas = np.column_stack([item.fitted(self.draws[item.name]) for item in self.models[0].parameters])
         inverse_m = self.draws["m_ref_length_cm"] > 0
-        places = [np.flatnonzero(inverse_m == bool(model.m_ref_length_cm)) for model in self.models]
-        found = [compute(model, thetas[own]) for model, own in zip(self.models, places, strict=True)]
+        # The readings of a gear differ only in their priors, so either evaluates the draws of both.
+        models = {bool(model.m_ref_length_cm): model for model in self.models}
+        places = [np.flatnonzero(inverse_m == form) for form in models]
+        found = [compute(model, thetas[own]) for model, own in zip(models.values(), places, strict=True)]
         return np.concatenate(found, axis=-1)[..., np.argsort(np.concatenate(places))]
 
     def at_point(self, compute: Callable[[Model, Floats], Floats]) -> Floats:

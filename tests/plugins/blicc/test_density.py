@@ -27,12 +27,14 @@ MODELS = {
 
 def model_of(names, bin_cm=2.0, **settings):
     samples = [caught(500 * (1 + index), bin_cm=bin_cm, gear=name) for index, name in enumerate(names)]
-    return models_for(prepared(stock(*samples), **settings))[0]
+    return models_for(prepared(stock(*samples, m_k=None, m=0.6, growth_k=0.4), **settings))[0]
 
 
 def points(model, count):
     noise = np.random.default_rng(2).standard_normal((count, len(model.parameters)))
-    return model.prior_mean + np.minimum(0.5 * model.prior_sd, [3.0] + [0.2] * (noise.shape[1] - 1)) * noise
+    thetas = model.prior_mean + np.minimum(0.5 * model.prior_sd, [3.0] + [0.2] * (noise.shape[1] - 1)) * noise
+    thetas[0, 0] = model.inputs.biology.linf_floor_cm - 1
+    return thetas
 
 
 @pytest.mark.parametrize(("gears", "settings"), MODELS.values(), ids=MODELS)
@@ -54,8 +56,13 @@ def test_density_is_priors_times_counts_times_catch_shares(gears, settings):
         counts = stats.nbinom.logpmf(model.inputs.counts, phi, phi / (phi + mean))
         numbers, *kept = at_length(theta[None], *model.arrays, 1.0)[0]
         catch = np.exp(theta[model.columns("f_k")]) * (kept @ numbers)[shares > 0]
+        linf_cm, linf_sd_cm = model.prior_mean[0], model.prior_sd[0]
+        slope = np.array([parameter.slope for parameter in model.parameters])
+        given_linf = model.prior_mean + slope * np.log(theta[0] / linf_cm)
+        sd = np.sqrt(model.prior_sd**2 - (slope * linf_sd_cm / linf_cm) ** 2)
         return (
-            stats.norm.logpdf(theta, model.prior_mean, model.prior_sd).sum()
+            stats.norm.logpdf(theta, given_linf, sd).sum()
+            + stats.norm.logpdf(max(model.inputs.biology.linf_floor_cm - theta[0], 0), 0, linf_sd_cm / 4)
             + counts[model.inputs.counts.any(axis=1)].sum()
             + stats.norm.logpdf(np.log(shares[shares > 0]), np.log(catch / catch.sum()), 0.1).sum()
         )

@@ -30,7 +30,7 @@ def test_share_of_draws_with_a_gear_beyond_the_largest_fish(count, expected):
 
 @pytest.mark.parametrize(("count", "expected"), [(50, None), (51, "lower")])
 def test_share_of_draws_with_a_gear_above_linf(count, expected):
-    data = stock(PAIR.table("lengths"), linf_cm=20, l50_cm=15)
+    data = stock(PAIR.table("lengths"), linf_cm=19.5, l50_cm=15)
     assert judged("gear_above_linf", data, linf=(count, 19)) == expected
 
 

@@ -90,22 +90,25 @@ class TestLifeHistory:
     def test_a_missing_linf_comes_from_the_largest_possible_fish(self):
         inputs = prepared(stock(lengths(HUMP), lengths([1], 320), linf_cm=None))
         assert inputs.biology.linf_cm == pytest.approx(35 / 0.95)
-        assert inputs.biology.linf_sd_cm == pytest.approx(0.15 * 35 / 0.95)
+        assert inputs.biology.linf_sd_cm == pytest.approx(0.1 * 35 / 0.95)
         assert verdict(inputs, "linf_source") == "lower"
 
     def test_rules_of_thumb_fill_the_rest_and_are_named(self):
-        inputs = prepared(stock(lengths(HUMP), m_k=None, l50_cm=None))
+        shared = prepared(stock(lengths(HUMP), m_k=None)).biology
+        assert (shared.m_k, shared.m_k_log_sd) == pytest.approx((3 * 22 / 28 / 1.55, 0.6))
+        inputs = prepared(stock(lengths(HUMP), m_k=None, l50_cm=None), priors="fishblicc")
         assert (inputs.biology.l50_cm, inputs.biology.m_k) == pytest.approx((33, 3 * 17 / 33))
         assert "l50_cm and m_k" in check(inputs, "life_history").message
 
     def test_m_over_k_comes_before_the_rule_of_thumb(self):
         assert prepared(stock(lengths(HUMP), m_k=None, m=0.6, growth_k=0.3)).biology.m_k == 2
 
-    @pytest.mark.parametrize(
-        "biology", [{"l50_cm": 50}, {"linf_cm": None, "l50_cm": 40}, {"l50_cm": None, "l95_cm": 30}]
-    )
+    @pytest.mark.parametrize("biology", [{"l50_cm": 50}, {"linf_cm": None, "l50_cm": 40}])
     def test_contradictions_are_refused(self, biology):
         assert "is not" in refusal(stock(lengths(HUMP), **biology))
+
+    def test_an_l95_below_fishbliccs_default_l50_is_refused(self):
+        assert "is not" in refusal(stock(lengths(HUMP), l50_cm=None, l95_cm=30), priors="fishblicc")
 
     @pytest.mark.parametrize(("max_age", "expected"), [(0.9, "lower"), (1.0, None)])
     def test_short_life(self, max_age, expected):
@@ -130,10 +133,10 @@ class TestSampleSize:
 class TestGears:
     PAIR = (lengths(HUMP), lengths(HUMP, gear="seine"))
 
-    def test_several_gears_default_to_domes_and_guessed_shares(self):
+    def test_several_gears_default_to_guessed_shares(self):
         inputs = prepared(stock(*self.PAIR))
-        assert [gear.curve for gear in inputs.gears] == ["double_normal"] * 2
-        assert (verdict(inputs, "selectivity"), verdict(inputs, "catch_shares")) == ("lower", "lower")
+        assert [gear.catch_share for gear in inputs.gears] == [0.5, 0.5]
+        assert verdict(inputs, "catch_shares") == "lower"
 
     def test_stated_shares_are_rescaled(self):
         gears = {"seine": {"catch_share": 30}, "trawl": {"catch_share": 10, "selectivity": "logistic"}}
