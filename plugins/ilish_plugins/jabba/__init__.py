@@ -4,7 +4,9 @@ from collections.abc import Mapping
 
 from ilish import StockData, hookimpl
 from ilish.fishery import CATCH_TABLES
+from ilish.life_history import TABLES_READ
 from ilish.production import Inputs, StateSpaceMethod
+from ilish_plugins.jabba._defaults import choose
 from ilish_plugins.jabba._inputs import gather
 from ilish_plugins.jabba._length_prior import SOURCE
 from ilish_plugins.jabba._settings import JabbaSettings
@@ -18,15 +20,15 @@ class Jabba(StateSpaceMethod[JabbaSettings]):
     """MSY, B/Bmsy and F/Fmsy from a catch history and one or more abundance indices."""
 
     name = "jabba"
-    version = "1"
+    version = "2"
     title = "Surplus production model"
     evidence = "catch_and_index"
-    tables = (*CATCH_TABLES, "index")
+    tables = (*CATCH_TABLES, "index", *TABLES_READ)
     uses = (*_INDEX_MAKERS, SOURCE)
     settings = JabbaSettings
 
     def reads(self, settings: JabbaSettings) -> tuple[str, ...]:
-        return (*settings.catch_tables, "index")
+        return (*settings.catch_tables, "index", *TABLES_READ)
 
     def takes(self, settings: JabbaSettings) -> tuple[str, ...]:
         return self.uses if settings.f_prior_from_lengths else _INDEX_MAKERS
@@ -36,11 +38,13 @@ class Jabba(StateSpaceMethod[JabbaSettings]):
 
     def sensitivity_runs(self, data: StockData, settings: JabbaSettings) -> Mapping[str, JabbaSettings]:
         """Those of Medley et al. (2023), and the other prior on q."""
+        inputs, factor = gather(data, settings), settings.sensitivity_factor
+        chosen = choose(data, inputs.catch, settings)
         changes: dict[str, dict[str, object]] = {
-            "Low r": {"r_prior": settings.r_prior.times(settings.sensitivity_factor)},
-            "Low initial state": {"psi_prior": settings.psi_prior.times(settings.sensitivity_factor)},
+            "Low r": {"r_prior": chosen.r_prior.times(factor), "shape": chosen.shape},
+            "Low initial state": {"psi_prior": chosen.psi_prior.times(factor)},
         }
-        names = [index.name for index in gather(data, settings).model.indices]
+        names = [index.name for index in inputs.model.indices]
         for name in names if len(names) > 1 else ():
             changes[f"Without {name}"] = {"indices": [other for other in names if other != name]}
         if settings.q_prior == "flat":

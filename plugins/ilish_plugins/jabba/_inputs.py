@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from ilish import Check, IlishError, StockData
-from ilish.biology.production import FOX, SCHAEFER, shape_for
 from ilish.fishery import AnnualCatch, annual_catch, year_spans
 from ilish.production import (
     Bounds,
@@ -19,6 +18,7 @@ from ilish.production import (
     StatusPrior,
     usable_indices,
 )
+from ilish_plugins.jabba._defaults import choose
 from ilish_plugins.jabba._length_prior import length_prior
 from ilish_plugins.jabba._settings import JabbaSettings
 
@@ -42,18 +42,17 @@ def gather(data: StockData, settings: JabbaSettings) -> Inputs:
         raise IlishError(problems[0])
     indices, index_checks = usable_indices(data, catch, settings.indices)
     status_priors, prior_checks = _status_priors(data, catch, settings)
-    variance = settings.proc_var_prior
+    chosen = choose(data, catch, settings)
+    variance = chosen.proc_var_prior
     model = StateSpace(
         years=catch.years,
         removal_t=catch.catch_t,
         indices=tuple(_with_errors(index, settings) for index in indices),
-        curve=Curve(
-            {"schaefer": SCHAEFER, "fox": FOX}.get(settings.shape) or float(shape_for(settings.bmsy_k))
-        ),
+        curve=Curve(chosen.m),
         bounds=_BOUNDS,
-        r=settings.r_prior.lognormal,
+        r=chosen.r_prior.lognormal,
         k=settings.k_prior.lognormal if settings.k_prior else Lognormal.from_cv(8 * catch.catch_t.max(), 1.0),
-        psi=settings.psi_prior.lognormal,
+        psi=chosen.psi_prior.lognormal,
         q=settings.q_prior,
         sigma=settings.sigma_proc or Noise(variance.shape, variance.rate, _MOST_SIGMA),
         tau=_TAU if settings.estimate_obs_sd else None,
@@ -61,13 +60,9 @@ def gather(data: StockData, settings: JabbaSettings) -> Inputs:
         status_priors=status_priors,
     )
     _refuse_slips(model)
-    defaults = [name for name in ("r", "k", "psi") if _is_default(settings, f"{name}_prior")]
-    checks = (*catch.checks, *index_checks, *_blank_cv_checks(indices), *prior_checks)
+    defaults = [name for name in ("r", "k", "psi") if getattr(settings, f"{name}_prior") is None]
+    checks = (*catch.checks, *index_checks, *_blank_cv_checks(indices), *prior_checks, *chosen.checks)
     return Inputs(model, catch, settings, checks, tuple(defaults))
-
-
-def _is_default(settings: JabbaSettings, name: str) -> bool:
-    return bool(getattr(settings, name) == JabbaSettings.model_fields[name].default)
 
 
 def _with_errors(index: Index, settings: JabbaSettings) -> Index:

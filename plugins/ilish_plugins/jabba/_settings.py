@@ -7,6 +7,8 @@ from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
 from ilish import Settings
 from ilish.production import Lognormal, StateSpaceSettings
 
+Shape = Literal["schaefer", "fox", "pella"]
+
 
 class Prior(Settings):
     """A lognormal prior in natural units: `median` and `cv`, or `low` and `high`."""
@@ -59,20 +61,34 @@ class StatusPriorSettings(Settings):
 class JabbaSettings(StateSpaceSettings):
     """Biomass is at the start of the year, and F is the share of it that is caught."""
 
-    shape: Literal["schaefer", "fox", "pella"] = Field(default="schaefer", description="the production curve")
+    priors: Literal["stock", "jabba"] | None = Field(
+        default=None,
+        description="fill shape, r_prior, psi_prior and proc_var_prior from the life history and catches, or "
+        "with the R package's defaults. Default: stock if resilience or M is known, otherwise jabba",
+    )
+    shape: Shape | None = Field(
+        default=None,
+        description="the production curve. Default: fox if r comes from the stock, otherwise schaefer",
+    )
     bmsy_k: float = Field(default=0.4, ge=0.1, le=0.9, description="Bmsy / k; read only for pella")
-    r_prior: Prior = Field(
-        default=Prior(median=0.2, cv=0.533), description="prior on the intrinsic rate of increase, a year"
+    r_prior: Prior | None = Field(
+        default=None,
+        description="prior on the intrinsic rate of increase, a year. Default: from resilience and M, or "
+        "JABBA's median 0.2, cv 0.533",
     )
     k_prior: Prior | None = Field(
         default=None,
         description="prior on the unfished biomass (t). Default: median 8 times the largest catch, cv 1",
     )
-    psi_prior: Prior = Field(
-        default=Prior(median=0.9, cv=0.25), description="prior on the expected B/k in the first year"
+    psi_prior: Prior | None = Field(
+        default=None,
+        description="prior on the expected B/k in the first year. Default: from the first catches, or "
+        "JABBA's median 0.9, cv 0.25",
     )
-    proc_var_prior: VariancePrior = Field(
-        default=VariancePrior(), description="prior on the variance of the process error"
+    proc_var_prior: VariancePrior | None = Field(
+        default=None,
+        description="prior on the variance of the process error. Default: shape 4, and rate 0.04 or "
+        "JABBA's 0.01",
     )
     sigma_proc: float | None = Field(
         default=None, ge=0.001, le=1, description="fixes the process error's log sd. Default: estimated"

@@ -105,7 +105,7 @@ def test_a_prior_that_the_data_contradict_costs_a_grade():
 
 
 def test_a_short_old_index_and_a_default_r_cost_grades():
-    result = Jabba().fit(stock(index(years=slice(12, 15))), JabbaSettings(target_ess=400), 1)
+    result = Jabba().fit(stock(index(years=slice(12, 15))), JabbaSettings(priors="jabba", target_ess=400), 1)
     assert "carried forward from 2015" in check(result, "index_coverage").message
     assert "Under 5 years" in check(result, "index_coverage").message
     assert check(result, "prior_posterior").lowers_grade

@@ -13,7 +13,7 @@ from ilish_plugins.jabba import Jabba, JabbaSettings
 from index_stocks import check, index, stock
 
 DATA = stock(index(), index("trawl", years=slice(10, None), seed=1))
-SETTINGS = JabbaSettings(r_prior={"low": 0.25, "high": 0.65}, peels=3, target_ess=400)
+SETTINGS = JabbaSettings(priors="jabba", r_prior={"low": 0.25, "high": 0.65}, peels=3, target_ess=400)
 
 
 @cache
