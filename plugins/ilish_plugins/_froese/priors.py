@@ -114,7 +114,7 @@ def _given(
     for name in ("r_range", "start_b_k", "mid_b_k", "end_b_k"):
         if chosen := getattr(settings, name):
             given[name], origins[name] = chosen, "setting"
-        elif chosen := _loaded_range(loaded, name.split("_")[0]):
+        elif chosen := loaded_range(loaded, name.split("_")[0]):
             given[name], origins[name] = chosen, "loaded"
         elif name == "r_range" and data.life_history.resilience:
             given[name], origins[name] = rules.R_BY_RESILIENCE[data.life_history.resilience], "resilience"
@@ -123,7 +123,7 @@ def _given(
     return given, origins
 
 
-def _loaded_range(loaded: Row, stem: str) -> Range | None:
+def loaded_range(loaded: Row, stem: str) -> Range | None:
     low, high = loaded.get(f"{stem}_low"), loaded.get(f"{stem}_high")
     if low is None and high is None:
         return None

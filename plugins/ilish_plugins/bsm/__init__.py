@@ -18,10 +18,10 @@ class Bsm(StateSpaceMethod[BsmSettings]):
     """MSY and biomass from catches, one index, the stock's resilience and ranges for its depletion."""
 
     name = "bsm"
-    version = "1"
+    version = "2"
     title = "Bayesian Schaefer model (BSM)"
-    evidence = "catch_only"  # the ranges and the prior on q, both read from the catches, hold its status
-    preference = 1  # the other methods of its grade see no index
+    evidence = "catch_and_index"
+    preference = -1  # its ranges and its prior on q confine the status, and the other methods' do not
     tables = (*PRIOR_TABLES, "index")
     uses = ("cpue", "swept_area")
     settings = BsmSettings

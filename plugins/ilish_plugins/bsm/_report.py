@@ -86,7 +86,14 @@ def _status_check(priors: Priors, last_b_k: Floats) -> Check:
     low, high = priors.end_b_k
     filled = float(np.ptp(np.clip(np.quantile(last_b_k, [0.025, 0.975]), low, high))) / (high - low)
     message = f"The 95% interval of the last B/k fills {filled:.0%} of end_b_k, {low:.2g} to {high:.2g}."
+    if priors.origins["end_b_k"] == "default":
+        # On assessed stocks the status followed this range, however little of it the interval filled.
+        message += (
+            " That range was read from the catches and overrules the index, so the status says little of "
+            "this stock. Collect lengths from the catch, or set end_b_k from other evidence."
+        )
+        return Check(name="status_prior", verdict="warn", message=message, lowers_grade=True)
     if filled < _FILLING:
-        return Check(name="status_prior", verdict="pass", message=message)
+        return Check(name="stated_prior", verdict="pass", message=message)
     message += " The status does little more than restate that prior."
-    return Check(name="status_prior", verdict="warn", message=message, lowers_grade=True)
+    return Check(name="stated_prior", verdict="warn", message=message, lowers_grade=True)

@@ -81,7 +81,13 @@ def _status_prior(priors: Priors, last_b_k: Floats, target: float) -> Check:
         f"B/Bmsy is confined to {2 * low:.2g} to {2 * high:.2g} by end_b_k. That range alone gives a "
         f"{before:.0%} chance of being below the target, and the fit {after:.0%}."
     )
+    if priors.origins["end_b_k"] == "default":
+        message += (
+            " The range was read from the catches, which say little of a stock's state. Collect lengths from "
+            "the catch or an index of abundance, or set end_b_k from other evidence."
+        )
+        return Check(name="status_prior", verdict="warn", message=message, lowers_grade=True)
     if (before >= 0.5) != (after >= 0.5) and abs(after - before) > 0.2:
-        return Check(name="status_prior", verdict="pass", message=message)
+        return Check(name="stated_prior", verdict="pass", message=message)
     message += " The status only restates that prior."
-    return Check(name="status_prior", verdict="warn", message=message, lowers_grade=True)
+    return Check(name="stated_prior", verdict="warn", message=message, lowers_grade=True)

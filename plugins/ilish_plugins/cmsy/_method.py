@@ -13,7 +13,7 @@ class Cmsy(Method[CmsySettings]):
     """MSY and biomass from a catch history, the stock's resilience and ranges for its depletion."""
 
     name = "cmsy"
-    version = "1"
+    version = "2"
     title = "CMSY"
     evidence = "catch_only"
     tables = PRIOR_TABLES

@@ -26,15 +26,15 @@ class Dbsra(Method[DbsraSettings]):
     """MSY and a rebuilding plan from a catch history, M, the age at maturity and an assumed depletion."""
 
     name = "dbsra"
-    version = "1"
+    version = "2"
     title = "DB-SRA"
     evidence = "catch_only"
-    tables = (*CATCH_TABLES, *TABLES_READ)
+    tables = (*CATCH_TABLES, *TABLES_READ, "priors")
     uses = ("elefan",)
     settings = DbsraSettings
 
     def reads(self, settings: DbsraSettings) -> tuple[str, ...]:
-        return (*settings.catch_tables, *TABLES_READ)
+        return (*settings.catch_tables, *TABLES_READ, "priors")
 
     def missing(self, data: StockData, settings: DbsraSettings) -> list[str]:
         return obstacles(gather, data, settings)
@@ -49,9 +49,10 @@ class Dbsra(Method[DbsraSettings]):
         return assess(gather(data, settings), seed)
 
     def scenarios(self, data: StockData, settings: DbsraSettings) -> Mapping[str, DbsraSettings]:
-        priors, draws = gather(data, settings).priors, min(settings.draws, _SENSITIVITY_DRAWS)
+        inputs = gather(data, settings)
+        common = {"draws": min(settings.draws, _SENSITIVITY_DRAWS), "depletion_year": inputs.depletion_year}
         return {
-            title: settings.model_copy(update={f"{name}_prior": priors[name].times(factor), "draws": draws})
+            title: settings.model_copy(update=common | {f"{name}_prior": inputs.priors[name].times(factor)})
             for title, (name, factor) in _SENSITIVITIES.items()
         }
 

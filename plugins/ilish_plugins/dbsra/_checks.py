@@ -71,15 +71,16 @@ def _printed_back(priors: list[Row]) -> Check:
 
 
 def _status_prior(inputs: Inputs) -> Check:
-    if inputs.settings.depletion_prior is None:
+    if not inputs.depletion_stated:
         return _warning(
             "status_prior",
             "No depletion_prior is set, so B / K is assumed to be about 0.4. The status only restates that "
-            "default and says nothing about this stock. Set depletion_prior from other evidence.",
+            "default and says nothing about this stock. Collect lengths from the catch or an index of "
+            "abundance, or set depletion_prior from other evidence.",
         )
     message = f"The status only restates the priors on Bmsy / K and on depletion in {inputs.depletion_year}"
     later = inputs.depletion_year <= inputs.catch.last_year
-    return _warning("status_prior", message + (", carried on through the later catches." if later else "."))
+    return _warning("stated_prior", message + (", carried on through the later catches." if later else "."))
 
 
 def _truncation(priors: list[Row]) -> Iterator[Check]:

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from ilish import Check, IlishError, StockData
 from ilish.fishery import AnnualCatch, annual_catch, year_spans
 from ilish.life_history import Resolved, resolve
-from ilish_plugins.dbsra._priors import Beta, Lognormal, Prior
+from ilish.life_history._priors import log_sd
+from ilish_plugins._froese.priors import loaded_range
+from ilish_plugins.dbsra._priors import Beta, Lognormal, Prior, Uniform
 from ilish_plugins.dbsra._settings import DbsraSettings
 
 # The drawn inputs. Each has a setting of its name followed by _prior.
@@ -32,6 +34,7 @@ class Inputs:
     depletion_year: int
     k_range_t: tuple[float, float]
     settings: DbsraSettings
+    depletion_stated: bool
 
     def life_history_checks(self) -> list[Check]:
         """Say which values were derived, and how."""
@@ -53,7 +56,7 @@ class Inputs:
 def gather(data: StockData, settings: DbsraSettings) -> Inputs:
     """Raises IlishError with all that must be supplied or corrected."""
     catch = annual_catch(data, settings)
-    depletion_year = catch.last_year + 1 if settings.depletion_year is None else settings.depletion_year
+    stated, depletion_year = _stated_depletion(data, catch, settings)
     k_range_t = (
         settings.k_low_t or float(catch.catch_t.max()) / 2,
         settings.k_high_t or 100 * float(catch.catch_t.sum()),
@@ -69,9 +72,26 @@ def gather(data: StockData, settings: DbsraSettings) -> Inputs:
     if faults:
         raise IlishError(" ".join(faults))
     priors = {name: getattr(settings, f"{name}_prior") for name in INPUTS}
-    priors["m"] = settings.m_prior or Lognormal(median=known["m"], sd_log=0.4, low=0.001, high=3.0)
-    priors["depletion"] = settings.depletion_prior or _DEFAULT_DEPLETION
-    return Inputs(catch, known, lag_years, priors, depletion_year, k_range_t, settings)
+    priors["m"] = settings.m_prior or _m_prior(known)
+    priors["depletion"] = stated or _DEFAULT_DEPLETION
+    return Inputs(catch, known, lag_years, priors, depletion_year, k_range_t, settings, stated is not None)
+
+
+def _stated_depletion(
+    data: StockData, catch: AnnualCatch, settings: DbsraSettings
+) -> tuple[Prior | None, int]:
+    """The prior that is set, or else the priors table's range for the last year, with its year."""
+    row = next(data.table("priors").iter_rows(named=True), {})
+    year = row.get("last_year") or catch.last_year
+    applies = settings.depletion_year in (None, year) and year <= catch.last_year + 1
+    if settings.depletion_prior is None and applies and (ends := loaded_range(row, "end")):
+        return Uniform(low=ends[0], high=ends[1]), year
+    year = catch.last_year + 1 if settings.depletion_year is None else settings.depletion_year
+    return settings.depletion_prior, year
+
+
+def _m_prior(known: Resolved) -> Lognormal:
+    return Lognormal(median=known["m"], sd_log=log_sd(known, "m"), low=0.001, high=3.0)
 
 
 def _faults(

@@ -15,7 +15,7 @@ class DbsraSettings(CatchSettings, ProjectionSettings):
     draws: int = Field(default=10_000, ge=1, le=1_000_000, description="draws of the priors")
     m_prior: Prior | None = Field(
         default=None,
-        description="M, per year. Default: lognormal about the life history's M, sd_log 0.4, 0.001 to 3",
+        description="M, per year. Default: lognormal with the life history's M and its error, 0.001 to 3",
     )
     fmsy_m_prior: Prior = Field(
         default=Lognormal(median=0.8, sd_log=0.2, low=0.1, high=2.0), description="Fmsy / M"
@@ -23,7 +23,8 @@ class DbsraSettings(CatchSettings, ProjectionSettings):
     bmsy_k_prior: Prior = Field(default=Beta(mean=0.4, sd=0.05, low=0.05, high=0.95), description="Bmsy / K")
     depletion_prior: Prior | None = Field(
         default=None,
-        description="B / K in depletion_year. Default, with a warning: beta, mean 0.4, sd 0.1, 0.01 to 0.99",
+        description="B / K in depletion_year. Default: uniform over the priors table's last range, or with a "
+        "warning beta, mean 0.4, sd 0.1, 0.01 to 0.99",
     )
     depletion_year: int | None = Field(
         default=None, description="the year of depletion_prior. Default: the year after the last catch"

@@ -71,9 +71,15 @@ def test_a_range_that_the_data_contradict_is_named():
 
 def test_a_status_that_only_the_range_gives_is_named():
     vague = Bsm().fit(stock(index(years=slice(17, None))), settings(end_b_k=(0.3, 0.5)), 1)
-    assert check(vague, "status_prior").verdict == "warn"
+    assert check(vague, "stated_prior").verdict == "warn"
+    assert "status_prior" not in {found.name for found in vague.checks}
     informed = Bsm().fit(stock(index(times=1)), settings(index_type="absolute", end_b_k=(0.05, 0.95)), 1)
-    assert check(informed, "status_prior").verdict == "pass"
+    assert check(informed, "stated_prior").verdict == "pass"
+
+
+def test_a_default_end_range_gives_the_warning_that_withholds_an_answer():
+    found = check(Bsm().fit(stock(index()), settings(end_b_k=None), 1), "status_prior")
+    assert (found.verdict, "Collect" in found.message) == ("warn", True)
 
 
 def test_an_r_range_that_cuts_the_answer_is_named():

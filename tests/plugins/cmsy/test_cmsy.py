@@ -113,6 +113,13 @@ def test_the_status_check_passes_only_if_the_catches_overturn_the_prior():
     assert _status_prior(ranges, np.linspace(0.4, 0.52), 1.0).verdict == "pass"
 
 
+def test_only_a_default_end_range_gives_the_warning_that_withholds_an_answer():
+    overturned = np.linspace(0.4, 0.52)
+    found = _status_prior(priors(), overturned, 1.0)
+    assert (found.name, found.verdict, "Collect" in found.message) == ("status_prior", "warn", True)
+    assert _status_prior(priors(end_b_k=(0.4, 0.8)), np.linspace(0.4, 0.8), 1.0).name == "stated_prior"
+
+
 def test_a_bound_on_k_and_few_trajectories_are_warned_of():
     wide, cut = search(priors(), 0), search(replace(priors(), k_range_t=(1000.0, 6500.0)), 0)
     assert _k_bounds(wide).verdict == "pass"

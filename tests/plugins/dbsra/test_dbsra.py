@@ -1,5 +1,8 @@
 """DB-SRA's inputs, guards, sensitivities and plan."""
 
+from dataclasses import replace
+
+import polars as pl
 import pytest
 
 import cases
@@ -35,10 +38,28 @@ def test_the_seed_alone_decides_and_the_unit_of_catch_does_not():
     assert in_kg.quantities["msy"].estimate == pytest.approx(1000 * result.quantities["msy"].estimate)
 
 
+@pytest.mark.parametrize(
+    ("life", "sd_log"),
+    [(LIFE, 0.15), ({**LIFE, "m_cv": 0.5}, 0.5), ({"max_age": 15, "age_maturity": 2}, 0.3)],
+)
+def test_m_is_as_sure_as_the_life_history_says(life, sd_log):
+    assert gather(stock(life=life), settings()).priors["m"].sd_log == pytest.approx(sd_log, rel=0.02)
+
+
+def test_the_priors_table_states_a_depletion_for_the_last_year_of_catch():
+    table = cases.table("priors", pl.DataFrame([{"stock": "s", "end_low": 0.1, "end_high": 0.3}]))
+    given = replace(stock(), tables={**stock().tables, "priors": table})
+    inputs = gather(given, settings(depletion_prior=None))
+    assert inputs.priors["depletion"].quantiles([0, 1]) == pytest.approx([0.1, 0.3])
+    assert inputs.depletion_year == inputs.catch.last_year
+    assert "status_prior" not in checks(fit(given, depletion_prior=None))
+    assert gather(given, settings()).priors["depletion"].dist == "beta"
+
+
 def test_a_sound_fit_warns_only_that_its_status_is_a_prior():
     result = fit()
-    assert [check.name for check in result.checks if check.verdict != "pass"] == ["status_prior"]
-    assert "M (per year) 0.3 (0.137 to 0.657)" in checks(result)["priors"].message
+    assert [check.name for check in result.checks if check.verdict != "pass"] == ["stated_prior"]
+    assert "M (per year) 0.3 (0.22" in checks(result)["priors"].message
 
 
 @pytest.mark.parametrize(
@@ -51,7 +72,7 @@ def test_a_sound_fit_warns_only_that_its_status_is_a_prior():
         ({"k_high_t": 9000}, "k_bounds", "at k_high_t = 9,000 t"),
         ({"k_low_t": 9000}, "k_bounds", "at k_low_t = 9,000 t"),
         ({"k_high_t": 7000}, "acceptance", "as K would be above k_high_t"),
-        ({"k_high_t": 7000}, "selection", "M (per year) from 0.3 to"),
+        ({"k_high_t": 7000}, "selection", "Fmsy / M from 0.8 to"),
         ({"draws": 500}, "acceptance", "Raise draws"),
         ({"first_year": 2008}, "start", "unfished in 2008"),
     ],
