@@ -13,7 +13,7 @@ class Lbi(Method[LbiSettings]):
     """The shares of mature, optimal and very large fish in the catch, and the size limits that follow."""
 
     name = "lbi"
-    version = "1"
+    version = "2"
     title = "Length indicators"
     evidence = "none"  # the tree's probabilities hold no sampling error, and jump between branches
     tables = ("lengths", "gears", *TABLES_READ)

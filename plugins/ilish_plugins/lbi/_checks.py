@@ -32,6 +32,12 @@ def _decision(decision: Decision) -> Check:
     )
     if decision.p_below_target is None:
         message += " The published probabilities do not cover this branch."
+    else:
+        share = {0.0: "none", 1.0: "all"}.get(decision.p_below_target, f"{decision.p_below_target:.0%}")
+        message += (
+            f" Of the paper's few simulated cases with such a catch, {share} were under 40% of unfished. "
+            "That is not a chance for this stock."
+        )
     return Check(name="decision", verdict="pass", message=message)
 
 

@@ -21,8 +21,8 @@ _LABELS = {
     "p_opt": "Share within 10% of Lopt, Popt",
     "p_mega": "Share of mega-spawners, Pmega",
     "p_obj": "Sum of the three shares, Pobj",
-    "p_below_target": "Published chance of spawning biomass under 40% of unfished",
-    "p_below_limit": "Published chance of spawning biomass under 25% of unfished",
+    "p_below_target": "Share of the paper's simulated cases under 40% of unfished",
+    "p_below_limit": "Share of the paper's simulated cases under 25% of unfished",
     "p_same_verdict": "Share of draws in which the tree's verdict holds",
 }
 
