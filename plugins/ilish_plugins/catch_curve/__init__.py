@@ -15,7 +15,7 @@ class CatchCurve(Method[CatchCurveSettings]):
     """Total, natural and fishing mortality, and the length at first capture, in a steady state."""
 
     name = "catch_curve"
-    version = "1"
+    version = "2"
     title = "Mortality from the length-converted catch curve"
     tables = ("lengths", "gears", *TABLES_READ)
     uses = ("elefan",)

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 from ilish import Check, Quantity, Verdict, percent, shortlist
-from ilish.lengths import likely_domed
 from ilish_plugins.catch_curve._inputs import Inputs
 
 Values = Mapping[str, float | None]
@@ -80,12 +79,11 @@ def _selection(values: Values) -> str | None:
 
 
 def _domed(inputs: Inputs) -> str | None:
-    gears = [gear for gear in sorted(inputs.samples.rows["gear"].unique()) if likely_domed(gear)]
-    if not gears:
+    if not inputs.domed:
         return None
     return (
-        f"{shortlist(gears)} probably misses large fish, which inflates Z, F and E. Set only_gears to a gear "
-        "that keeps them, if one was sampled."
+        f"{shortlist(inputs.domed)} probably misses large fish, which inflates Z, F and E. Set only_gears "
+        "to a gear that keeps them, if one was sampled."
     )
 
 

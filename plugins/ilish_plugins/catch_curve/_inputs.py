@@ -18,6 +18,7 @@ from ilish.lengths import (
     survey_flags,
     with_life_history,
 )
+from ilish.lengths._domes import domed_gears
 from ilish.life_history import Resolved, resolve
 from ilish_plugins.catch_curve._curve import LEAST_BINS, LEAST_FISH_IN_BIN, Mask, Points, chosen_bins, points
 from ilish_plugins.catch_curve._settings import CatchCurveSettings
@@ -34,6 +35,7 @@ class Inputs:
     amplitude: float  # of seasonal growth, if that was fitted
     settings: CatchCurveSettings
     checks: list[Check]
+    domed: list[str]  # the gears that large fish may escape
 
 
 def gather(data: StockData, settings: CatchCurveSettings) -> Inputs:
@@ -57,7 +59,8 @@ def gather(data: StockData, settings: CatchCurveSettings) -> Inputs:
     used = chosen_bins(curve, settings.fit_range_cm)
     if used.sum() < LEAST_BINS:
         raise IlishError(_too_few_bins(int(used.sum()), life["linf_cm"], settings))
-    return Inputs(samples, life, curve, used, _amplitude(data), settings, checks)
+    domed = domed_gears(data, samples.rows["gear"].unique())
+    return Inputs(samples, life, curve, used, _amplitude(data), settings, checks, domed)
 
 
 def _life_history(data: StockData, length_type: str | None, settings: CatchCurveSettings) -> Resolved:

@@ -16,9 +16,9 @@ class Elefan(Method[ElefanSettings]):
     """The von Bertalanffy curve, plain or seasonal, that passes through the most modes."""
 
     name = "elefan"
-    version = "1"
+    version = "2"
     title = "Growth from length frequencies"
-    tables = ("lengths", *TABLES_READ)
+    tables = ("lengths", "gears", *TABLES_READ)
     settings = ElefanSettings
 
     def missing(self, data: StockData, settings: ElefanSettings) -> list[str]:

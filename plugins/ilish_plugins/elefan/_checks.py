@@ -6,7 +6,6 @@ import numpy as np
 
 from ilish import Check, Floats, Result, Scenario, Verdict, shortlist
 from ilish.biology import formulas
-from ilish.lengths import likely_domed
 from ilish_plugins.elefan._inputs import Inputs
 
 Curve = Mapping[str, float]
@@ -104,14 +103,14 @@ def window_checks(curve: Curve, scenarios: Mapping[str, Scenario]) -> list[Check
     return [Check(name="moving_average", verdict=_verdict(factor, _FACTOR_WARN, np.inf), message=message)]
 
 
-def progression_check(chance: float, gears: list[str]) -> Check:
+def progression_check(chance: float, domed: list[str]) -> Check:
     verdict = _verdict(chance, _CHANCE_WARN, _CHANCE_FAIL)
     if verdict == "pass":
         message = f"The modes move as growth would move them: shuffled dates score lower (p = {chance:.3f})."
         return Check(name="modal_progression", verdict=verdict, message=message)
     how = "barely show" if verdict == "warn" else "do not show"
     message = f"The samples {how} growth: shuffled dates can score as well (p = {chance:.3f})."
-    if domed := [gear for gear in gears if likely_domed(gear)]:
+    if domed:
         message += f" {shortlist(domed)} may take the same sizes in every month."
     message += " Sample small fish monthly with a fine mesh, or load linf_cm and growth_k."
     return Check(name="modal_progression", verdict=verdict, message=message)

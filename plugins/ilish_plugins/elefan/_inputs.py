@@ -19,6 +19,7 @@ from ilish.lengths import (
     select,
     weight_of,
 )
+from ilish.lengths._domes import domed_gears
 from ilish.life_history import resolve
 from ilish_plugins.elefan._restructure import Scores, restructure
 from ilish_plugins.elefan._settings import ElefanSettings
@@ -43,7 +44,7 @@ class Inputs:
     ranges: dict[str, tuple[float, float]]  # in the order of PARAMETERS
     loaded: LifeHistory
     length_type: str | None
-    gears: list[str]
+    domed: list[str]  # the gears that large fish may escape
     settings: ElefanSettings
     checks: list[Check]
 
@@ -89,7 +90,7 @@ def gather(data: StockData, settings: ElefanSettings) -> Inputs:
         _ranges(rows, settings),
         loaded,
         next(iter(rows["length_type"].drop_nulls()), None),
-        sorted(rows["gear"].unique()),
+        domed_gears(data, rows["gear"].unique()),
         settings,
         [*samples.checks, size_check, *grid_checks, *_empty_samples(lengths), *raised],
     )

@@ -31,7 +31,7 @@ def review(inputs: Inputs, seed: int, result: Result) -> Result:
     if inputs.free("growth_k"):
         chance = chance_of_score(inputs, space)
         result = result.extended(
-            checks=[_checks.progression_check(chance, inputs.gears)], diagnostics={"p_shuffled_dates": chance}
+            checks=[_checks.progression_check(chance, inputs.domed)], diagnostics={"p_shuffled_dates": chance}
         )
     if not inputs.settings.bootstrap:
         return result

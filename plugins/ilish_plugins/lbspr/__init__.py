@@ -14,7 +14,7 @@ class Lbspr(Method[LbsprSettings]):
     """Spawning potential ratio by year, from the lengths caught by a flat-topped gear in a steady state."""
 
     name = "lbspr"
-    version = "1"
+    version = "2"
     title = "Length-based SPR"
     evidence = "length"
     tables = ("lengths", "gears", *TABLES_READ)

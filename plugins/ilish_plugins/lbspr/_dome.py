@@ -6,14 +6,14 @@ import numpy as np
 import polars as pl
 
 from ilish import Check, Floats, shortlist
-from ilish.lengths import by_gear, likely_domed
+from ilish.lengths import by_gear
 
 _LEAST_LARGE_FISH = 30
 _SHORT_TAIL = 0.7
 _EFFECT = "If large fish escape it, F/M is too high and SPR too low. Prefer a method that fits domed gears."
 
 
-def dome_check(fitted: pl.DataFrame, sampled: pl.DataFrame, flat_topped: Collection[str]) -> Check:
+def dome_check(fitted: pl.DataFrame, sampled: pl.DataFrame, domed: Collection[str]) -> Check:
     """`sampled` has every gear, surveys too. Only its rows from the dates that were fitted are compared."""
     own = by_gear(fitted)
     others = by_gear(sampled.filter(pl.col("date") >= fitted["date"].min()))
@@ -25,7 +25,7 @@ def dome_check(fitted: pl.DataFrame, sampled: pl.DataFrame, flat_topped: Collect
     ]
     if shorter:
         message = f"{shorter[0]} {_EFFECT}"
-    elif named := [name for name in own if likely_domed(name) and name not in flat_topped]:
+    elif named := [name for name in own if name in domed]:
         message = f"Gears such as {shortlist(named)} seldom keep the largest fish. {_EFFECT}"
     else:
         message = (

@@ -24,6 +24,7 @@ from ilish.lengths import (
     weight_of,
     with_life_history,
 )
+from ilish.lengths._domes import domed_gears
 from ilish.life_history import Resolved
 from ilish_plugins.lbspr._dome import dome_check
 from ilish_plugins.lbspr._settings import LbsprSettings
@@ -69,11 +70,12 @@ def gather(data: StockData, settings: LbsprSettings) -> Inputs:
     by_year, year_checks = _fittable(
         {year: counts(part) for year, part in Samples(rows, []).by_year().items()}
     )
+    domed = domed_gears(data, set(rows["gear"]).difference(settings.flat_topped_gears))
     checks = [
         recent_check,
         sample_size_check(counts(recent.rows)),
         size_range_check(recent.largest_cm, life["l50_cm"], life["linf_cm"]),
-        dome_check(recent.rows, samples.rows, settings.flat_topped_gears),
+        dome_check(recent.rows, samples.rows, domed),
         *samples.checks,
         *span_checks(recent),
         *year_checks,
