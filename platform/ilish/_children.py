@@ -23,8 +23,10 @@ def search_path() -> str:
 
 def own_temporary_folder(name: str) -> Path:
     """What is kept there is trusted, so a folder that another account could have written is refused."""
-    if sys.platform == "win32":  # there each account has a temporary folder of its own
-        folder = Path(tempfile.gettempdir(), name)
+    if sys.platform == "win32":
+        folder = Path(tempfile.gettempdir(), name).resolve()
+        if not folder.is_relative_to(os.environ.get("USERPROFILE") or "nowhere"):  # as a service's may not be
+            raise PermissionError(f"{folder} is not this account's alone")
         folder.mkdir(exist_ok=True)
     else:
         folder = Path(tempfile.gettempdir(), f"{name}-{os.getuid()}")

@@ -1,7 +1,7 @@
 """Backing up, verifying, rotating and restoring. A backup counts only once all of it has been read."""
 
+import secrets
 import shutil
-import tempfile
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -135,7 +135,9 @@ def _unpacked(warehouse: Warehouse, source: Path) -> Iterator[Warehouse]:
     """The backup's warehouse, read whole, in a folder that the next to open this one deletes if need be."""
     with warehouse.lock:
         finish_restores(warehouse.path)
-        folder = Path(tempfile.mkdtemp(dir=warehouse.path.parent, prefix=UNPACKING))
+        # Not by tempfile: on Windows its files would stay closed to the service's account.
+        folder = warehouse.path.with_name(UNPACKING + secrets.token_hex(4))
+        folder.mkdir()
         try:
             unpack_archive(source, warehouse.path.name, folder)
             unpacked = Warehouse(folder / warehouse.path.name)

@@ -37,7 +37,7 @@ def finish_restores(database: Path) -> None:
 
 
 def _folders(database: Path) -> list[Path]:
-    """Only those whose names are ilish's own: tempfile adds eight characters."""
+    """Only those whose names are ilish's own, and which hold nothing else."""
     found = (*database.parent.glob(f"{UNPACKING}{'[a-z0-9_]' * 8}"), database.with_name(_DECIDED))
     return [folder for folder in found if folder.is_dir() and _holds_only_parts(folder, database.name)]
 

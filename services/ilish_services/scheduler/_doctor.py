@@ -38,8 +38,8 @@ def examine(home: Home) -> Iterator[Check]:
         "warehouse": check_warehouse,
         "backups": check_backups,
         "last_night": _last_night,
+        "snapshot": _snapshot,  # first, since publishing may find that a result needs a refit
         "stale_stocks": _stale_stocks,
-        "snapshot": _snapshot,
         "disk": _disk,
         "inbox": check_inbox,
         "notices": _notices,

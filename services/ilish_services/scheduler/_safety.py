@@ -9,7 +9,7 @@ from pathlib import Path
 
 from ilish import IlishError, Verdict, shortlist
 from ilish_services._home import LOST_SETTINGS, Home
-from ilish_services.scheduler._arrivals import REPORT, Mark, mark_of, readable
+from ilish_services.scheduler._arrivals import REPORT, mark_of, readable
 from ilish_services.scheduler._filed import Filed
 from ilish_warehouse._archives import SETTINGS, archived_text, archives_in
 from ilish_warehouse._backups import is_sound, last_sound_backup
@@ -20,8 +20,6 @@ Finding = tuple[Verdict, str]
 
 def check_warehouse(home: Home) -> Finding:
     try:
-        with home.warehouse.connect():
-            pass
         home.warehouse.verify()
     except DamageError as error:
         if (backup := last_sound_backup(home.warehouse, home.backup_folders())) is None:
@@ -30,8 +28,8 @@ def check_warehouse(home: Home) -> Finding:
                 "tables that `ilish export` can still read, and load them and your files into a new folder."
             )
         return "fail", (
-            f"{error.fault} Run `ilish restore {_quoted(backup.path)}`, and then load again the files that "
-            f"came after {backup.made_at:%Y-%m-%d %H:%M} UTC."
+            f"{error.fault} Run {_command(home, 'restore', backup.path)}, and then load again the files "
+            f"that came after {backup.made_at:%Y-%m-%d %H:%M} UTC."
         )
     return "pass", "All of it was read, and it is whole."
 
@@ -45,7 +43,7 @@ def check_backups(home: Home) -> Finding:
 
 def _check_folder(home: Home, folder: Path) -> Finding:
     is_first = folder == home.warehouse.backups
-    remedy = "Run `ilish backup`." if is_first else f"Run `ilish backup {_quoted(folder)}`."
+    remedy = f"Run {_command(home, 'backup', *[folder] * (not is_first))}."
     if not folder.is_dir() and not is_first and not folder.parent.is_dir():
         return "fail", f"The second folder {folder} is not there. Connect its disk, or correct [keep]."
     found, last = archives_in([folder]), last_sound_backup(home.warehouse, [folder])
@@ -105,12 +103,11 @@ def check_inbox(home: Home) -> Finding:
 
 def _never_loaded(home: Home, paths: list[Path]) -> list[str]:
     """Of files with no receipt, those that are newer than their reports and that no load has read."""
-    never = Mark(0, 0)
+    marks = ((path, mark_of(path), mark_of(Path(f"{path}{REPORT}"))) for path in paths)
     newer = [
         path
-        for path in paths
-        if path.parent.name == "loaded"
-        and (mark_of(path) or never) > (mark_of(Path(f"{path}{REPORT}")) or never)
+        for path, own, report in marks
+        if path.parent.name == "loaded" and own and report and own.changed_ns >= report.changed_ns
     ]
     if not newer:
         return []
@@ -122,6 +119,11 @@ def _never_loaded(home: Home, paths: list[Path]) -> list[str]:
 def _sha256(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _command(home: Home, name: str, *paths: Path) -> str:
+    """It names the folder, so that it cannot be run on another by mistake."""
+    return f"`ilish {' '.join([name, *map(_quoted, paths), '--home', _quoted(home.path)])}`"
 
 
 def _quoted(path: Path) -> str:

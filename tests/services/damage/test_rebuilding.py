@@ -116,6 +116,12 @@ def test_unreadable_draws_are_refitted_when_the_snapshot_or_a_caller_needs_them(
     assert assessed.assess().ran == 1
 
 
+def test_the_doctor_fails_if_mending_the_snapshot_finds_a_result_unreadable(assessed):
+    alter(assessed, "document", lambda packed: b"junk")
+    cut(assessed.home.snapshot.folder / "index.json")
+    assert list(failing(assessed)) == ["stale_stocks"]
+
+
 def test_a_result_of_an_earlier_format_is_migrated_and_not_refitted(assessed, monkeypatch):
     def as_it_was(text):
         document = json.loads(text)

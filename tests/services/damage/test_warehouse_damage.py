@@ -146,7 +146,7 @@ def test_the_second_folder_serves_when_the_first_is_lost_and_is_missed_when_it_i
     cut(first)
     workspace.home.warehouse.path.unlink()
     (command,) = commands_in(failing(workspace)["warehouse"])
-    assert command == ["restore", str(tmp_path / "disk" / "ilish" / first.name)]
+    assert command[:2] == ["restore", str(tmp_path / "disk" / "ilish" / first.name)]
 
 
 def test_a_missing_warehouse_is_refused_and_nothing_is_published_or_backed_up(workspace, load):
