@@ -11,10 +11,10 @@ import polars as pl
 
 from ilish._contract.errors import IlishError, shortlist
 from ilish.fishery._settings import Overlap
+from ilish.fishery._subtotals import ROUNDING, is_named_total, parts_of
 from ilish.fishery._years import year_spans
 
 _TOTAL_NAMES = {"", "total", "totals", "grand total", "all", "all fleets", "sum"}
-_ROUNDING = 0.005  # a total this near the sum of its parts is that sum
 
 
 class Source(NamedTuple):
@@ -39,6 +39,9 @@ class Nesting:
             self._direct[stock].add(member)
         self._members = {stock: self._all_members(stock) for stock in sorted(self._direct)}
         self._totals = {source for source in catches if _is_total(source, catches)}
+        self._subtotals = _subtotals(
+            {source: catches[source] for source in catches if source not in self._totals}
+        )
         self.within = {outer: {inner for inner in catches if self._holds(outer, inner)} for outer in catches}
 
     def members(self, stock: str) -> set[str]:
@@ -62,7 +65,8 @@ class Nesting:
 
     def _holds(self, outer: Source, inner: Source) -> bool:
         if outer.stock == inner.stock:
-            return outer in self._totals and inner not in self._totals
+            is_part = inner.fleet in self._subtotals.get(outer, ())
+            return is_part or (outer in self._totals and inner not in self._totals)
         same_fleets = outer in self._totals or outer.fleet == inner.fleet
         return same_fleets and inner.stock in self.members(outer.stock)
 
@@ -87,8 +91,24 @@ def _is_total(source: Source, catches: Catches) -> bool:
     for year, catch_t in catches[source].items():
         parts_t = [years[year] for years in others if years.get(year)]
         if len(parts_t) >= 2:
-            matches.append(math.isclose(catch_t, math.fsum(parts_t), rel_tol=_ROUNDING))
+            matches.append(math.isclose(catch_t, math.fsum(parts_t), rel_tol=ROUNDING))
     return len(matches) >= 3 and all(matches)
+
+
+def _subtotals(catches: Catches) -> dict[Source, list[str]]:
+    """The fleets that are sums of some of their stock's others, such as "Artisanal total", with those."""
+    fleets: dict[str, dict[str, Mapping[int, float]]] = defaultdict(dict)
+    for source in sorted(catches):
+        fleets[source.stock][source.fleet] = dict(sorted(catches[source].items()))
+    found = {}
+    for stock, own in fleets.items():
+        for fleet, years in own.items():
+            others = {
+                name: series for name, series in own.items() if name != fleet and not is_named_total(name)
+            }
+            if parts := parts_of(years, others, is_named_total(fleet)):
+                found[Source(stock, fleet)] = parts
+    return found
 
 
 @dataclass
@@ -108,7 +128,7 @@ def count_once(catches: Catches, nesting: Nesting, overlap: Overlap | None) -> C
         for total in sorted(present):
             if parts := nesting.outermost(nesting.within[total] & present):
                 parts_t = math.fsum(catches[part][year] for part in parts)
-                agrees = math.isclose(catches[total][year], parts_t, rel_tol=_ROUNDING)
+                agrees = math.isclose(catches[total][year], parts_t, rel_tol=ROUNDING)
                 (counted.agreeing if agrees else counted.differing)[total].append(year)
         if overlap == "add":
             counted.sources[year] = present

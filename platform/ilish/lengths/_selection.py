@@ -9,6 +9,7 @@ from ilish._contract.errors import IlishError, shortlist
 from ilish._contract.life_history import LifeHistory
 from ilish._contract.result import Check
 from ilish.lengths._counts import AMPLE_FISH
+from ilish.lengths._grid import FEW_FISH
 from ilish.lengths._settings import LengthSettings
 
 _IMPOSSIBLE_RATIO = 1.5  # five standard deviations of Linf among fish, at the usual CV
@@ -54,9 +55,10 @@ def select(
     # Sums of fractional counts depend on the order of the rows.
     lengths = lengths.sort("date", "gear", "length_cm", "bin_cm", "count")
     lengths, window_checks = _in_window(lengths, settings.window_years)
+    lengths, type_checks = _of_one_type(lengths)
     _require_one_type(lengths, life_history)
     lengths, length_checks = _possible(lengths, life_history.linf_cm)
-    samples = Samples(lengths, [*window_checks, *length_checks])
+    samples = Samples(lengths, [*window_checks, *type_checks, *length_checks])
     return Samples(lengths, samples.checks + span_checks(samples)) if pooled else samples
 
 
@@ -79,6 +81,32 @@ def span_checks(samples: Samples) -> list[Check]:
         f"today's. Set window_years to {_LONGEST_SPAN_YEARS} or fewer."
     )
     return [Check(name="sample_span", verdict="warn", message=message)]
+
+
+def usual_type(lengths: pl.DataFrame) -> str | None:
+    """The type of length in which all but a few of the fish that have a type were measured."""
+    fish = lengths.drop_nulls("length_type").group_by("length_type").agg(pl.col("count").sum()).rows()
+    total = sum(count for _, count in fish)
+    return next((kind for kind, count in fish if count >= (1 - FEW_FISH) * total > 0), None)
+
+
+def describe_types(lengths: pl.DataFrame) -> str | None:
+    """What methods will make of one stock's types of length, if it has several."""
+    if len(types := sorted(lengths["length_type"].drop_nulls().unique())) < 2:
+        return None
+    if (usual := usual_type(lengths)) is None:
+        return (
+            f"The samples mix {' and '.join(types)} lengths, which methods refuse. Convert them to one type."
+        )
+    odd = lengths.filter(pl.col("length_type") != usual)["count"].sum()
+    return f"{odd:g} fish are not measured in {usual} length, as the others are. They are left out of fits."
+
+
+def _of_one_type(lengths: pl.DataFrame) -> tuple[pl.DataFrame, list[Check]]:
+    if (message := describe_types(lengths)) is None or (usual := usual_type(lengths)) is None:
+        return lengths, []
+    kept = lengths.filter(pl.col("length_type").fill_null(usual) == usual)
+    return kept, [Check(name="odd_length_types", verdict="warn", message=message)]
 
 
 def _require_one_type(lengths: pl.DataFrame, life_history: LifeHistory) -> None:

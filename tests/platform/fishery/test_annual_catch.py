@@ -131,3 +131,24 @@ def test_logbook_rows_of_a_group_beside_its_members_are_named():
 def test_years_and_numbers_in_sentences():
     assert year_spans([1996, 1990, 1994, 1995, 1995]) == "1990, 1994-1996"
     assert [figure(value) for value in (2_234_567.0, 0.012345, 12.0)] == ["2,230,000", "0.0123", "12"]
+
+
+@pytest.mark.parametrize("name", ["Artisanal total", "Artisanal"])
+def test_a_subtotal_of_some_fleets_counts_once(name):
+    fleets = {
+        "gill net": [100, 110, 95],
+        "bag net": [50, 45, 60],
+        name: [150, 155, 155],
+        "trawl": [70, 80, 75],
+    }
+    found = summed(*(catches(tonnes, fleet=fleet) for fleet, tonnes in fleets.items()))
+    assert found.catch_t.tolist() == [220, 235, 230]
+    assert name in found.checks[0].message
+
+
+def test_fixed_shares_of_one_catch_are_no_subtotal():
+    shares = {"a": 0.4, "b": 0.25, "c": 0.15, "d": 0.2}
+    found = summed(
+        *(catches([share * total for total in (100, 200, 400)], fleet=name) for name, share in shares.items())
+    )
+    assert found.catch_t.tolist() == pytest.approx([100, 200, 400])
