@@ -13,7 +13,7 @@ from filelock import FileLock, Timeout
 import ilish_warehouse
 from ilish import BASE, IlishError, Registry, Result, Row, StockStatus, suggest
 from ilish_services import assessing
-from ilish_services._home import Home, write_note
+from ilish_services._home import Home, home_path, write_note
 from ilish_services.assessing import AssessReport, Progress, Reproduction, _frames
 from ilish_services.publishing._publish import publish
 from ilish_services.publishing._releasing import release
@@ -38,10 +38,16 @@ class Workspace:
         replaces: int | None = None,
         partial: bool = False,
         accept_suspect: bool = False,
+        fresh: bool = False,
     ) -> LoadReport:
-        """Load files or folders. Unless `partial`, a file with errors loads nothing and `ok` is false."""
+        """Load files or folders. Unless `partial`, a file with errors loads nothing and `ok` is false.
+
+        Nor does one with `questions`. The options that answer them are remembered, and `fresh` ignores those.
+        """
         rest = self.home.path / "rejected" if partial else None
-        terms = Terms(self.home.mappings.apply(mapping, options), dry_run, replaces, accept_suspect, rest)
+        home = None if self.home.path == home_path() else self.home.path
+        options = self.home.mappings.apply(mapping, options)
+        terms = Terms(options, dry_run, replaces, accept_suspect, rest, fresh, home)
         report = ilish_warehouse.load(self.home.warehouse, map(Path, paths), terms)
         if not dry_run and any(file.outcome == "loaded" for file in report.files):
             self._mark_arrival()
@@ -57,10 +63,15 @@ class Workspace:
         self._mark_arrival()
         return undone
 
-    def export(self, table: str, *, as_of: int | None = None, run: int | str | None = None) -> pl.DataFrame:
-        """A table's rows: today's, those that stood after the load `as_of`, or those that a run was given."""
+    def export(
+        self, table: str, *, as_of: int | None = None, run: int | str | None = None, parts: bool = False
+    ) -> pl.DataFrame:
+        """A table's rows: today's, those that stood after the load `as_of`, or those that a run was given.
+
+        With `parts`, catches come by month or district, as they were loaded.
+        """
         if run is None:
-            return ilish_warehouse.export(self.home.warehouse, table, as_of)
+            return ilish_warehouse.export(self.home.warehouse, table, as_of, parts)
         if as_of is not None:
             raise IlishError("A run has its own load. Give --run or --as-of, not both.")
         return _frames.used_by_run(self.home, self.run(run), ilish_warehouse.table_named(table))

@@ -13,7 +13,7 @@ from ilish_warehouse._database import Connection, last_load, rows_of, transactio
 SUMMED = ("catch", "logbook", "hauls", "groups")
 # Coverage is published, so trips and hauls are counted, and their catches are not added up.
 _WAYS = {"lengths": "gear", "logbook": "gear", "hauls": "survey", "catch": "fleet", "index": '"index"'}
-_AMOUNTS = {"lengths": "count", "catch": "catch_t"}
+_AMOUNTS = {"lengths": "count", "catch": "loaded_t"}
 
 
 @dataclass(frozen=True)
@@ -136,7 +136,7 @@ def _refresh(db: Connection, table: Table, as_of: int) -> None:
                 round(sum({_AMOUNTS.get(table.name, "1")})::DOUBLE, 3) AS amount,
                 sum(md5_number_lower(concat_ws(chr(31), {text}))::HUGEINT) AS digest,
                 bool_or(simulated IS TRUE) AS made_up
-            FROM {_sql.current(table)} GROUP BY 1, 2, 3)
+            FROM {_sql.for_methods(table)} GROUP BY 1, 2, 3)
         GROUP BY owner""",
         [table.name, as_of],
     )

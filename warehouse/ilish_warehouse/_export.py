@@ -18,13 +18,13 @@ def table_named(name: str) -> Table:
     return TABLES[name]
 
 
-def export(warehouse: Warehouse, name: str, as_of: int | None = None) -> pl.DataFrame:
-    """The rows that stand, or that stood after the load `as_of`. Sorted."""
+def export(warehouse: Warehouse, name: str, as_of: int | None = None, parts: bool = False) -> pl.DataFrame:
+    """The rows that stand, or that stood after the load `as_of`. Sorted. With `parts`, none are added up."""
     table = table_named(name)
     with warehouse.connect() as db:
         if as_of is not None and not 0 <= as_of <= last_load(db):
             raise IlishError(f"There is no load {as_of}. `ilish loads` lists them.")
-        rows = _sql.current(table, _sql.LATEST if as_of is None else as_of)
+        rows = (_sql.current if parts else _sql.whole)(table, _sql.LATEST if as_of is None else as_of)
         return in_order(tidy(table, frame(db, f"SELECT {_sql.quoted(_sql.content(table))} FROM {rows}")))
 
 

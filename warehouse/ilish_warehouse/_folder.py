@@ -3,12 +3,15 @@
 from collections.abc import Collection
 from pathlib import Path
 
+import duckdb
 import polars as pl
 
 from ilish import TABLES, IlishError, Table
+from ilish_warehouse import _sql
 from ilish_warehouse._frames import for_methods, in_order
 from ilish_warehouse._problems import Problems
 from ilish_warehouse.reading import Reading, ReadOptions, decide_conventions, find_tables, records
+from ilish_warehouse.reading._files import explained
 
 
 def read_folder(
@@ -37,11 +40,26 @@ def _read(path: Path, table: Table, options: ReadOptions, problems: Problems) ->
     other = extracts[0].table.name
     if not (extracts := [extract for extract in extracts if extract.table is table]):
         raise IlishError(f"It has the columns of {other}, not of {table.name}. Rename it.")
-    conventions = decide_conventions(extracts, options, problems)
-    rows = pl.concat(found for extract in extracts for _, found in records(extract, conventions, problems))
-    if not table.repeats and not problems.errors:
-        for row in rows.filter(~pl.struct(table.key).is_first_distinct())["source_row"]:
+    with explained():
+        conventions = decide_conventions(extracts, options, problems)
+        found = (rows for extract in extracts for _, rows in records(extract, conventions, problems))
+        rows = pl.concat(found, how="diagonal")
+    key = [*table.key, *["part"] * ("part" in rows)]
+    if not table.repeats and not problems.errors and not all(extract.adds_up for extract in extracts):
+        for row in rows.filter(~pl.struct(key).is_first_distinct())["source_row"]:
             problems.add(
-                "error", f"An earlier row has the same {' and '.join(table.key)}. Keep one.", row=row
+                "error", f"An earlier row has the same {' and '.join(table.key)}. Correct one.", row=row
             )
+    if table.name == "catch" and "part" in rows:
+        rows = _by_year(rows, problems)
     return in_order(for_methods(table, rows))
+
+
+def _by_year(parts: pl.DataFrame, problems: Problems) -> pl.DataFrame:
+    """The same sums as a warehouse gives its methods."""
+    query = _sql.finished(_sql.annual("given"))
+    given = parts.with_columns(load_id=1, record_id=pl.int_range(pl.len())).to_arrow()  # noqa: F841
+    with duckdb.connect() as db:
+        rows: pl.DataFrame = db.sql(f"FROM {query}").pl()
+    problems.add("note", "The parts of each year's catch were added up.")
+    return rows

@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from ilish import IlishError, parse_settings, suggest
+from ilish_warehouse._questions import joined
 from ilish_warehouse._snapshot import write_whole
 from ilish_warehouse.reading import ReadOptions
 
@@ -38,5 +39,4 @@ class Mappings:
             saved = parse_settings(ReadOptions, json.loads(path.read_bytes()), str(path))
         except ValueError:
             raise IlishError(f"{path} is not valid JSON. Save the mapping again.") from None
-        joined = {"columns": saved.columns | options.columns, "values": saved.values | options.values}
-        return saved.model_copy(update=options.stated() | joined)
+        return ReadOptions.model_validate(joined(saved.stated(), options.stated()))

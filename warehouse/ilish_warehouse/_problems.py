@@ -1,15 +1,19 @@
 """What a load has to say about a file, row by row."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import polars as pl
+
+from ilish_warehouse._questions import Question
 
 Severity = Literal["error", "warning", "note"]
 
 _MOST_ERRORS = 10_000
 _MOST_OF_A_WARNING = 20
+_LONGEST_VALUE = 200
 
 
 @dataclass(frozen=True)
@@ -43,6 +47,7 @@ class Problems:
     listed: list[Problem] = field(default_factory=list)
     errors: int = 0
     fatal: int = 0  # the errors that setting rows aside cannot cure
+    questions: list[Question] = field(default_factory=list)
     _unlisted: Counter[tuple[Severity, str]] = field(default_factory=Counter)
     _said: set[Problem] = field(default_factory=set)
     _seen: Counter[str] = field(default_factory=Counter)
@@ -55,6 +60,13 @@ class Problems:
             self.fatal += severity == "error"
             self.listed.append(problem)
 
+    def ask(self, questions: Iterable[Question], sheet: str | None = None) -> None:
+        """Each question is an error too. One that another sheet has raised is not asked again."""
+        for question in questions:
+            if not any(str(question) == str(asked) for asked in self.questions):
+                self.questions.append(replace(question, sheet=question.sheet or sheet))
+                self.add("error", str(question), question.sheet or sheet)
+
     def flag(self, severity: Severity, rows: pl.DataFrame, kind: str) -> None:
         """Record a problem for each of `rows`, which hold sheet, row, column, value and message.
 
@@ -66,7 +78,8 @@ class Problems:
         else:
             room = _MOST_OF_A_WARNING - self._seen[kind]
             self._seen[kind] += rows.height
-        shown = rows.head(max(room, 0)).select("message", "sheet", "row", "column", "value")
+        value = pl.col("value").str.slice(0, _LONGEST_VALUE)
+        shown = rows.head(max(room, 0)).select("message", "sheet", "row", "column", value)
         self.listed += [Problem(severity, self.file, *cells) for cells in shown.iter_rows()]
         if rows.height > shown.height:
             self._unlisted[severity, kind] += rows.height - shown.height

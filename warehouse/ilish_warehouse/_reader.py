@@ -53,7 +53,7 @@ class StockReader:
         columns = _sql.content(table)
         about = _sql.quoted(name for name in columns if name not in ("species", "catch_kg"))
         event = f', hash({about}) AS "{_EVENT}"' if table.stock_column == "species" else ""
-        return f"SELECT {_sql.quoted(columns)}{event} FROM {_sql.current(table, self._as_of)}"
+        return f"SELECT {_sql.quoted(columns)}{event} FROM {_sql.for_methods(table, self._as_of)}"
 
     def _read_own(self, db: Connection, table: Table, owners: Mapping[str, list[str]]) -> pl.DataFrame:
         query = f"{self._select(table)} WHERE {table.stock_column} IN (SELECT unnest(?)) ORDER BY ALL"

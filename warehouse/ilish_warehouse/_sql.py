@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from ilish import TABLES, Table
 
 LATEST = 2**31 - 1
+PARTED = ("catch", "lengths")  # their records may be parts of a year's catch, or of a day's lengths
 OWN = 2**31  # a record's number is its load's times 2**32, plus this unless it was taken over, plus its place
 
 
@@ -29,7 +30,26 @@ def content(table: Table) -> list[str]:
 
 def key(table: Table) -> list[str]:
     """A table without a key of its own is a bag of rows: the nth equal row stands for the same fish."""
-    return list(table.key) or [*content(table), "occurrence"]
+    return [*table.key, *["part"] * (table.name in PARTED)] or [*content(table), "occurrence"]
+
+
+def same(table: Table, left: str, right: str, names: Iterable[str] | None = None) -> str:
+    """A join condition for two versions of one record, or of whatever `names` identify.
+
+    Parts are apart if they differ in something that both state: January is not February, but a year's total
+    is another version of each of its months.
+    """
+    condition = equal((table.key or key(table)) if names is None else names, left, right)
+    if table.name not in PARTED:
+        return condition
+    differing = (
+        f"""len(list_filter(json_keys(coalesce({one}.part, '{{}}')), lambda name: json_extract_string(
+            {one}.part, '/' || name) != lower(json_extract_string(coalesce({other}.part, {other}.extra),
+            '/' || name))))"""
+        for one, other in ((left, right), (right, left))
+    )
+    return f"""{condition} AND CASE WHEN {left}.part IS NOT DISTINCT FROM {right}.part THEN true
+        WHEN {left}.split = {right}.split THEN false ELSE {" + ".join(differing)} = 0 END"""
 
 
 def year(table: Table) -> str:
@@ -55,10 +75,56 @@ def current(table: Table, as_of: int = LATEST) -> str:
         WHERE load_id IN {standing_loads(as_of)})"""
 
 
+def annual(records: str) -> str:
+    """A subquery of the catches, with their parts added up. Decimals make a sum the same in any order.
+
+    `months` counts those that a stock's year has rows for, if it is split by month. Its first or last year
+    `is_unfinished` if it has fewer than any year between them.
+    """
+    return f"""(
+        WITH parts AS MATERIALIZED (FROM {records}),
+        years AS (
+            SELECT stock, year, nullif(count(DISTINCT part ->> 'month'), 0) AS months,
+                year IN (min(year) OVER own, max(year) OVER own) AS is_end
+            FROM parts GROUP BY stock, year WINDOW own AS (PARTITION BY stock))
+        FROM (
+            SELECT * EXCLUDE (part, split) REPLACE (
+                if(count(*) OVER one = 1, catch_t,
+                    (sum(try_cast(catch_t AS DECIMAL(38, 9))) OVER one)::DOUBLE) AS catch_t,
+                bool_or(simulated) OVER one AS simulated,
+                if(min(coalesce(extra, '')) OVER one = max(extra) OVER one, extra, NULL) AS extra)
+            FROM parts WINDOW one AS (PARTITION BY stock, year, fleet)
+            QUALIFY record_id = max(record_id) OVER one)
+        JOIN (
+            SELECT stock, year, months, coalesce(is_end AND months < coalesce(
+                min(months) FILTER (NOT is_end) OVER (PARTITION BY stock), 12), false) AS is_unfinished
+            FROM years) USING (stock, year))"""
+
+
+def whole(table: Table, as_of: int = LATEST) -> str:
+    """A subquery of a table's rows as users see them."""
+    if table.name == "catch":
+        return f"(SELECT * EXCLUDE (months, is_unfinished) FROM {annual(current(table, as_of))})"
+    return current(table, as_of)
+
+
+def finished(years: str) -> str:
+    """Part of a year would pass for a poor year, so it is left blank."""
+    return (
+        f"(SELECT * REPLACE (if(is_unfinished, NULL, catch_t) AS catch_t), catch_t AS loaded_t FROM {years})"
+    )
+
+
+def for_methods(table: Table, as_of: int = LATEST) -> str:
+    """A subquery of a table's rows as methods see them."""
+    return finished(annual(current(table, as_of))) if table.name == "catch" else current(table, as_of)
+
+
 def views() -> str:
     """Statements that name today's rows for people who query the warehouse themselves."""
     stocks = f"""CREATE OR REPLACE VIEW stocks AS
         SELECT DISTINCT stock FROM load_contents
         WHERE load_id IN {standing_loads()} AND table_name != 'species' AND stock IS NOT NULL"""
-    tables = (f'CREATE OR REPLACE VIEW "{name}" AS FROM {current(table)}' for name, table in TABLES.items())
-    return ";\n".join([stocks, *tables])
+    parts = f"CREATE OR REPLACE VIEW catch_parts AS FROM {current(TABLES['catch'])}"
+    tables = (f'CREATE OR REPLACE VIEW "{name}" AS FROM {whole(table)}' for name, table in TABLES.items())
+    return ";\n".join([stocks, parts, *tables])

@@ -1,5 +1,6 @@
 """Commands for data managers."""
 
+import codecs
 import json
 import sys
 from dataclasses import asdict
@@ -23,6 +24,9 @@ from ilish_services.cli._shared import (
 from ilish_warehouse import csv_chunks
 
 commands = typer.Typer()
+BomOption = Annotated[
+    bool, typer.Option("--bom", help="Start with a byte-order mark, which Excel needs to read Bangla.")
+]
 
 
 @commands.command()
@@ -76,15 +80,29 @@ def export(
     as_of: Annotated[
         int | None, typer.Option(metavar="LOAD", help="The rows that stood after this load.")
     ] = None,
+    parts: Annotated[
+        bool, typer.Option("--parts", help="Catches by month, district or sector, as they were loaded.")
+    ] = False,
+    bom: BomOption = False,
     home: HomeOption = None,
 ) -> None:
     """Print a table's current rows as CSV."""
-    sys.stdout.writelines(csv_chunks(Workspace(home).export(table, as_of=as_of, run=run)))
+    _print_csv(Workspace(home).export(table, as_of=as_of, run=run, parts=parts), bom)
+
+
+def _print_csv(rows: pl.DataFrame, bom: bool) -> None:
+    if bom:  # as bytes, since the mark promises UTF-8 whatever the console's code page is
+        sys.stdout.flush()
+        sys.stdout.buffer.write(codecs.BOM_UTF8)
+        sys.stdout.buffer.writelines(chunk.encode() for chunk in csv_chunks(rows))
+    else:
+        sys.stdout.writelines(csv_chunks(rows))
 
 
 @commands.command()
 def sql(
     query: Annotated[str, typer.Argument(help="One SELECT, in DuckDB's SQL.")],
+    bom: BomOption = False,
     home: HomeOption = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -97,7 +115,7 @@ def sql(
             column for column in rows if column.dtype.is_nested() or column.dtype in (pl.Binary, pl.Duration)
         ]
         texts = (pl.Series(column.name, [str(cell) for cell in column.to_list()]) for column in odd)
-        sys.stdout.writelines(csv_chunks(rows.with_columns(texts)))
+        _print_csv(rows.with_columns(texts), bom)
 
 
 def _plain(value: object) -> object:

@@ -1,5 +1,6 @@
 """The load command, and its options for reading files."""
 
+import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -7,6 +8,7 @@ import typer
 
 from ilish import IlishError, parse_settings
 from ilish_services import Workspace
+from ilish_services.cli._asking import settle
 from ilish_services.cli._shared import (
     DateOrderOption,
     DecimalOption,
@@ -20,6 +22,8 @@ from ilish_services.cli._shared import (
 )
 from ilish_warehouse import LoadReport, ReadOptions
 from ilish_warehouse.reading import CatchUnit, LengthIs, LengthUnit
+from ilish_warehouse.reading._options import TotalsAre
+from ilish_warehouse.reading._plan import Plan
 
 commands = typer.Typer()
 
@@ -51,9 +55,16 @@ def load(
         list[str] | None,
         typer.Option("--map", metavar="HEADER=COLUMN", help="What a header stands for, or HEADER=ignore."),
     ] = None,
+    units: Annotated[
+        list[str] | None,
+        typer.Option("--unit", metavar="HEADER=UNIT", help="A column's unit, whatever its header says."),
+    ] = None,
     layout: Annotated[
-        str | None,
-        typer.Option(help="A table's name, or jabba-catch, jabba-cpue, jabba-se, lbspr or lbspr-raw."),
+        list[str] | None,
+        typer.Option(
+            help="A table's name, or jabba-catch, jabba-cpue, jabba-se, species-catch, lbspr or lbspr-raw. "
+            "For one sheet, SHEET=LAYOUT or SHEET=ignore."
+        ),
     ] = None,
     sheet: Annotated[str | None, typer.Option(help="Only this sheet of a workbook.")] = None,
     length_unit: Annotated[
@@ -69,6 +80,25 @@ def load(
     species_from: Annotated[
         str | None, typer.Option(metavar="HEADER", help="The first species' column in a wide logbook.")
     ] = None,
+    missing: Annotated[
+        list[str] | None, typer.Option(metavar="CODE", help="A code for a missing value, such as -9.")
+    ] = None,
+    fill_down: Annotated[
+        list[str] | None, typer.Option(metavar="HEADER", help="A blank under it means the value above.")
+    ] = None,
+    totals: Annotated[
+        TotalsAre | None,
+        typer.Option(help="For doubtful totals: skip them, take them whole for their parts, or keep both."),
+    ] = None,
+    add_up: Annotated[
+        bool, typer.Option("--add-up", help="Add up catches that have the same stock and year.")
+    ] = False,
+    sample_size: Annotated[
+        float | None, typer.Option(metavar="FISH", help="The fish in each sample, for percentages.")
+    ] = None,
+    fresh: Annotated[
+        bool, typer.Option("--fresh", help="Use no answer that is remembered for these headers.")
+    ] = False,
     encoding: EncodingOption = None,
     date_order: DateOrderOption = None,
     decimal: DecimalOption = None,
@@ -82,12 +112,21 @@ def load(
     home: HomeOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Load tables, telling each by its header. A file with errors loads nothing."""
+    """Load tables, asking what a file does not say. A file with errors loads nothing."""
     named = {name: text for name, text in (("stock", stock), ("gear", gear), ("date", date)) if text}
     stated = {
         "values": _pairs("--set", values) | named,
         "columns": _pairs("--map", columns),
-        **{"layout": layout, "sheet": sheet, "species_from": species_from},
+        "units": _pairs("--unit", units),
+        "layouts": _pairs("--layout", [text for text in layout or () if "=" in text]),
+        "layout": next((text for text in reversed(layout or ()) if "=" not in text), None),
+        **{
+            "sheet": sheet,
+            "species_from": species_from,
+            "missing": missing or [],
+            "fill_down": fill_down or [],
+        },
+        **{"totals": totals, "add_up": add_up, "sample_size": sample_size},
         **{"length_unit": length_unit, "catch_unit": catch_unit, "length_is": length_is, "bin_cm": bin_cm},
         **{"encoding": encoding, "date_order": date_order, "decimal": decimal},
     }
@@ -95,14 +134,14 @@ def load(
     options = workspace.home.mappings.apply(mapping, parse_settings(ReadOptions, stated, "The options"))
     if save_mapping is not None:
         workspace.home.mappings.check_name(save_mapping)
-    report = workspace.load(
-        *paths,
-        options=options,
-        dry_run=dry_run,
-        replaces=replaces,
-        partial=partial,
-        accept_suspect=accept_suspect,
-    )
+
+    def attempt(options: ReadOptions, *paths: Path) -> LoadReport:
+        terms = {"dry_run": dry_run, "partial": partial, "accept_suspect": accept_suspect, "fresh": fresh}
+        return workspace.load(*paths, options=options, mapping=None, replaces=replaces, **terms)
+
+    report = attempt(options, *paths)
+    if not as_json and sys.stdin and sys.stdin.isatty() and sys.stderr.isatty():
+        options = settle(report, options, attempt)
     show_load(report, as_json)
     if not report.ok:
         raise typer.Exit(1)
@@ -112,7 +151,7 @@ def load(
 
 
 def _pairs(option: str, texts: list[str] | None) -> dict[str, str]:
-    pairs = [text.rpartition("=") if option == "--map" else text.partition("=") for text in texts or ()]
+    pairs = [text.rpartition("=") if option != "--set" else text.partition("=") for text in texts or ()]
     for name, sign, value in pairs:
         if not (name.strip() and value.strip()):
             raise IlishError(f"{option} needs a name, = and a value, not '{name}{sign}{value}'.")
@@ -122,8 +161,13 @@ def _pairs(option: str, texts: list[str] | None) -> dict[str, str]:
 def show_load(report: LoadReport, as_json: bool = False) -> None:
     for file in report.files:
         (say if as_json else show)(file.summary(report.dry_run))
+        out = say if as_json or file.questions else show
         for problem in file.problems:
-            (say if as_json or problem.severity == "error" else show)(f"  {problem.severity}: {problem}")
+            (say if problem.severity == "error" else out)(f"  {problem.severity}: {problem}")
+        for line in file.receipt.text():
+            out(f"  {line}")
+        for plan in file.plans if report.dry_run and not as_json else ():
+            _show_plan(plan)
         for rows in filter(None, () if as_json else file.preview.values()):
             show_table(
                 list(rows[0]),
@@ -135,3 +179,12 @@ def show_load(report: LoadReport, as_json: bool = False) -> None:
         )
     if as_json:
         show_json(report.to_json())
+
+
+def _show_plan(plan: Plan) -> None:
+    if plan.table:
+        place = f"Sheet '{plan.sheet}', row" if plan.sheet else "Row"
+        show(f"\n{place} {plan.row}: {plan.table}, with {plan.shape}, because {plan.evidence}.")
+        columns = ([column.header, column.role, column.unit, column.evidence] for column in plan.folded())
+        show_table(["column", "role", "unit", "evidence"], columns)
+        show("")

@@ -24,6 +24,7 @@ from ilish_services.scheduler._safety import (
 from ilish_services.scheduler._service import scheduler_lock
 from ilish_warehouse import last_night, now
 from ilish_warehouse._integrity import DamageError
+from ilish_warehouse.loading._past_units import dropped_units
 
 _NIGHT_GRACE = timedelta(hours=6)
 _LEAST_FREE_BYTES = 500_000_000
@@ -41,6 +42,7 @@ def examine(home: Home) -> Iterator[Check]:
         "snapshot": _snapshot,  # first, since publishing may find that a result needs a refit
         "stale_stocks": _stale_stocks,
         "disk": _disk,
+        "units": _units,
         "inbox": check_inbox,
         "notices": _notices,
     }
@@ -60,6 +62,16 @@ def _plugins(home: Home) -> Finding:
     if problems := home.registry.problems:
         return "fail", " ".join(problems)
     return "pass", f"{len(home.registry)} methods load."
+
+
+def _units(home: Home) -> Finding:
+    with home.warehouse.connect() as db:
+        sentences = dropped_units(db)
+    return (
+        ("warn", " ".join(sentences))
+        if sentences
+        else ("pass", "No load's options could have dropped a unit.")
+    )
 
 
 def _last_night(home: Home) -> Finding:

@@ -37,7 +37,7 @@ def test_a_workbook_is_corrected_loaded_and_undone_behind_the_password(
             logbook(tmp_path / "fixed.xlsx", 2, date(2020, 2, 3))
         )
         expect(page.get_by_text("2 rows would be added")).to_be_visible()
-        expect(page.get_by_role("cell", name="V18")).to_be_visible()
+        expect(page.get_by_role("cell", name="V18").last).to_be_visible()
         assert workspace.export("logbook").is_empty()
         confirm.click()
         expect(page.get_by_text("Loaded as load 1")).to_be_visible()
@@ -56,3 +56,54 @@ def test_a_workbook_is_corrected_loaded_and_undone_behind_the_password(
         page.get_by_role("button", name="Undo this load").click()
         expect(page.get_by_text("Load 1 is undone")).to_be_visible()
         assert workspace.export("logbook").is_empty()
+
+
+def office(path, month):
+    rows = [
+        [f"03/{month:02d}/2022", "*Kerapu*", length, count]
+        for length, count in ((210, 3), (220, 8), (230, 4))
+    ]
+    return write_workbook(path, Ukuran=[["Dinas Perikanan"], ["Waktu", "Nama lokal", "Ukur", "Ekor"], *rows])
+
+
+def test_an_unfamiliar_workbook_is_loaded_by_choices_and_the_next_with_none(
+    workspace, page, tmp_path, monkeypatch
+):
+    def choose(label, option):
+        page.get_by_role("combobox", name=label).click()
+        page.get_by_role("option", name=option, exact=True).click()
+
+    monkeypatch.setenv("ILISH_PASSWORD", "for this test")
+    with serving(workspace.home.path) as url:
+        page.goto(url)
+        page.get_by_role("link", name="Data").click()
+        page.get_by_label("Password", exact=True).fill("for this test")
+        page.get_by_role("button", name="Sign in").click()
+        page.locator("input[type=file]").set_input_files(office(tmp_path / "april.xlsx", 4))
+        confirm = page.get_by_role("button", name="Load this file")
+        for asked, label, option in (
+            ("What does this table hold?", "Your answer", "lengths of fish"),
+            ("lacks 'stock'", "Role of column 2", "Species or stock"),
+            ("lacks 'length'", "Role of column 3", "Length"),
+            ("Is each row one fish?", "Role of column 4", "Count of fish"),
+            ("Which unit?", "Unit of column 3", "mm"),
+            ("the day or the month?", "Your answer", "day, month, year"),
+        ):
+            expect(page.get_by_text(asked).first).to_be_visible()
+            expect(confirm).to_be_disabled()
+            expect(page.locator("[data-stale=true]")).to_have_count(0)
+            choose(label, option)
+        expect(page.get_by_text("3 rows would be added")).to_be_visible()
+        expect(
+            page.get_by_role("row", name=re.compile(r"\*Kerapu\*.*This file 3 2022-04-03 15 21"))
+        ).to_be_visible()
+        confirm.click()
+        expect(page.get_by_text("Loaded as load 1")).to_be_visible()
+
+        page.locator("input[type=file]").set_input_files(office(tmp_path / "may.xlsx", 5))
+        expect(page.get_by_role("row", name=re.compile(r"Before 3 2022-04-03 15"))).to_be_visible()
+        expect(page.locator("[data-testid=stVegaLiteChart]")).to_be_visible()
+        confirm.click()
+        expect(page.get_by_text("Loaded as load 2")).to_be_visible()
+    found = workspace.export("lengths").select("date", "length_cm", "count").rows()
+    assert found[2:4] == [(date(2022, 4, 3), 23, 4), (date(2022, 5, 3), 21, 3)]

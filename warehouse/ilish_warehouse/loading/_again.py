@@ -9,7 +9,7 @@ from ilish_warehouse.loading._report import FileReport
 from ilish_warehouse.loading._terms import Terms
 
 # Under other values of these options, the same bytes give other data and not another reading of the same.
-_CHOOSING = ("sheet", "layout", "values")
+_CHOOSING = ("sheet", "layout", "layouts", "values")
 
 
 def already_loaded(db: Connection, sha256: str, terms: Terms, report: FileReport, problems: Problems) -> bool:

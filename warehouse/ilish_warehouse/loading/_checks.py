@@ -6,7 +6,10 @@ import polars as pl
 
 from ilish import LifeHistory
 from ilish_warehouse._database import frame, now
+from ilish_warehouse.loading._grids import check_grids
 from ilish_warehouse.loading._incoming import Incoming
+from ilish_warehouse.loading._parts import check_months
+from ilish_warehouse.loading._plausible import doubts
 from ilish_warehouse.reading import Batch
 
 _FIRST_YEAR = 1500
@@ -33,13 +36,16 @@ def check_merged(incoming: Incoming) -> None:
         _check_life_history(incoming)
     if incoming.table.name == "catch":
         _check_totals(incoming)
+        check_months(incoming)
     if incoming.table.name == "lengths":
         _check_samples(incoming)
+        check_grids(incoming)
     if incoming.table.name in ("lengths", "logbook"):
         _check_gears(incoming)
 
 
 def _check_life_history(incoming: Incoming) -> None:
+    found = []
     for row in frame(incoming.db, incoming.new).iter_rows(named=True):
         values = LifeHistory.model_validate({name: row[name] for name in LifeHistory.model_fields})
         for sentence in values.contradictions():
@@ -47,6 +53,12 @@ def _check_life_history(incoming: Incoming) -> None:
                 f"For {row['stock']}, {sentence} Until then the methods that need them refuse the stock."
             )
             incoming.problems.add("warning", message, row["sheet"], row["source_row"])
+        for sentence in doubts(values):
+            found.append((row["sheet"], row["source_row"], None, None, f"For {row['stock']}, {sentence}"))
+    schema = {"sheet": pl.String, "row": pl.Int64} | dict.fromkeys(("column", "value", "message"), pl.String)
+    incoming.problems.flag(
+        "warning", pl.DataFrame(found, schema, orient="row"), "their life history is unusual"
+    )
 
 
 def _check_totals(incoming: Incoming) -> None:
@@ -58,7 +70,8 @@ def _check_totals(incoming: Incoming) -> None:
             || 'must not count twice. Keep the total or the fleets.', stock)
         FROM {incoming.new} SEMI JOIN (
             SELECT stock, year FROM (FROM {incoming.new} UNION ALL FROM {incoming.staying})
-            GROUP BY ALL HAVING bool_or({is_total}) AND count(*) > 1) USING (stock, year)""",
+            GROUP BY ALL HAVING bool_or({is_total}) AND count(DISTINCT coalesce(fleet, '')) > 1)
+        USING (stock, year)""",
         once=True,
     )
 

@@ -7,9 +7,9 @@ from ilish_warehouse.loading._incoming import Incoming
 def check_repeats(incoming: Incoming) -> int:
     """Flag rows that repeat others of the same file, and return how many of them are errors."""
     table = incoming.table
-    if not table.key:
+    if not table.key or incoming.adds_up:
         return 0
-    names = _sql.content(table) if table.repeats else list(table.key)
+    names = _sql.content(table) if table.repeats else _sql.key(table)
     columns = _sql.quoted(names)
     # Grouping ten million hashes takes a fraction of the memory that grouping their rows would.
     repeated = f"""FROM (
@@ -28,8 +28,12 @@ def check_repeats(incoming: Incoming) -> int:
             "warning", "they repeat earlier rows exactly", f"{query} AND count > 1", advice=" Both count."
         )
         return 0
-    keys = " and ".join(names)
-    message = f"format('Row {{}} has the same {keys}. Keep one of them.', if({later}, first_row, last_row))"
+    names = list(table.key)
+    keys, columns = " and ".join(names), _sql.quoted(names)
+    remedy = "Correct the one that is wrong."
+    if table.name == "catch":
+        remedy = "If both are parts of the catch, add --add-up. If one is a mistake, correct it."
+    message = f"format('Row {{}} has the same {keys}. {remedy}', if({later}, first_row, last_row))"
     # Nothing says that the first is the right one, so a partial load sets it aside too.
     chosen = f"{later} OR first_row != last_row" if incoming.rest else later
     query = f"""SELECT sheet, source_row, '{", ".join(names)}', concat_ws(', ', {columns}), {message}
@@ -49,13 +53,13 @@ def check_bins(incoming: Incoming) -> int:
             || '{{0}} with other bins, so its fish would count twice. If this file is the whole correction, '
             || 'load it with --replaces {{0}}.', clash.other_load, own.stock, own.date)
         FROM {incoming.new} AS own JOIN (
-            SELECT {_sql.quoted(sample, "after.")}, max(before.load_id) AS other_load
+            SELECT {_sql.quoted([*sample, "part"], "after.")}, max(before.load_id) AS other_load
             FROM {incoming.new} AS after JOIN {incoming.staying} AS before
-            ON {_sql.equal(sample, "before", "after")}
+            ON {_sql.same(incoming.table, "before", "after", sample)}
                 AND before.length_cm < after.length_cm + after.bin_cm * 0.99
                 AND after.length_cm < before.length_cm + before.bin_cm * 0.99
             WHERE before.load_id NOT IN {_sql.listed(incoming.completes)} GROUP BY ALL) AS clash
-        ON {_sql.equal(sample, "own", "clash")}""",
+        ON {_sql.equal([*sample, "part"], "own", "clash")}""",
         once=True,
     )
 

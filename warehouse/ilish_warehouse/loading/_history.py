@@ -85,14 +85,15 @@ def restand(db: Connection, event: int, changes: dict[int, bool]) -> None:
     )
     for name in _tables_of(db, list(changes)):
         table = TABLES[name]
+        identity = dict.fromkeys([*_sql.key(table), "load_id", *["split", "extra"] * (name in _sql.PARTED)])
         back = f"(FROM {_sql.current(table)} ANTI JOIN {_sql.current(table, event - 1)} USING (record_id))"
         db.execute(
-            f"""INSERT INTO supersessions SELECT ?, record_id, latest, ? FROM (
-                SELECT record_id, load_id, max(load_id) OVER (PARTITION BY {_sql.quoted(_sql.key(table))})
-                    AS latest
+            f"""WITH touched AS MATERIALIZED (
                 FROM {_sql.current(table)} AS standing
-                SEMI JOIN {back} AS back ON {_sql.equal(_sql.key(table), "standing", "back")})
-            WHERE load_id < latest""",
+                SEMI JOIN {back} AS back ON {_sql.equal(table.key or _sql.key(table), "standing", "back")})
+            INSERT INTO supersessions SELECT ?, old.record_id, max(later.load_id), ?
+            FROM touched AS old JOIN (SELECT DISTINCT {_sql.quoted(identity)} FROM touched) AS later
+            ON {_sql.same(table, "old", "later")} AND old.load_id < later.load_id GROUP BY old.record_id""",
             [name, event],
         )
 

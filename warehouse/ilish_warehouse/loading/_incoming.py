@@ -1,6 +1,7 @@
 """One table's records in the load that is under way."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import polars as pl
 
@@ -17,6 +18,7 @@ class Incoming:
     """The records are already in their table, inside a transaction that may yet be rolled back.
 
     `rest` takes the rows with errors in a partial load. `completes` is the partial loads that this ends.
+    `unknown` gives the header of each further column whose meaning is not known.
     """
 
     db: Connection
@@ -26,6 +28,8 @@ class Incoming:
     terms: Terms
     rest: Rest | None = None
     completes: tuple[int, ...] = ()
+    adds_up: bool = False
+    unknown: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def stored(self) -> str:
@@ -44,7 +48,7 @@ class Incoming:
     @property
     def staying(self) -> str:
         """A subquery of the earlier records that this load neither supersedes nor replaces."""
-        same = _sql.equal(self.table.key or _sql.content(self.table), "old", "fresh")
+        same = _sql.same(self.table, "old", "fresh", self.table.key or _sql.content(self.table))
         return f"""(SELECT old.* FROM (FROM {self.earlier} WHERE load_id != {self.terms.replaces or 0:d})
             AS old ANTI JOIN {self.new} AS fresh ON {same})"""
 

@@ -31,11 +31,11 @@ def merge(incoming: Incoming, given: Collection[str]) -> Overlap:
         return Overlap()
     db.execute(
         f"""CREATE OR REPLACE TEMP TABLE replaced AS FROM {incoming.earlier} AS before
-        SEMI JOIN {incoming.new} AS after ON {_sql.equal(_sql.key(table), "before", "after")}"""
+        SEMI JOIN {incoming.new} AS after ON {_sql.same(table, "before", "after")}"""
     )
     if table.parameters or table.name == "index":  # JABBA keeps values and their errors in two files
         _carry_over(incoming, given)
-    columns = _sql.quoted(dict.fromkeys([*_sql.content(table), *_sql.key(table)]))
+    columns = _sql.quoted(_sql.content(table) if table.key else _sql.key(table))
     db.execute(
         f"""CREATE OR REPLACE TEMP TABLE changed AS
         SELECT {columns} FROM replaced EXCEPT ALL SELECT {columns} FROM {incoming.new}"""
@@ -62,7 +62,7 @@ def take_over(incoming: Incoming) -> None:
     table = incoming.table
     if not (incoming.completes and table.repeats):
         return
-    key = table.key or _sql.content(table)
+    key = _sql.key(table) if table.key else _sql.content(table)
     incoming.db.execute(
         f"DELETE FROM {incoming.stored} WHERE load_id = ? AND record_id & {_sql.OWN} = 0", [incoming.load_id]
     )
@@ -117,7 +117,7 @@ def _report_changes(incoming: Incoming) -> frozenset[int]:
             format('It supersedes row {{}} of load {{}}: {{}}.', before.source_row, before.load_id,
                 coalesce(nullif(concat_ws(', ', {differences}), ''), 'a repeat of it is removed'))
         FROM {changed} AS before JOIN {incoming.new} AS after ON
-            {_sql.equal(_sql.key(table), "before", "after")}
+            {_sql.same(table, "before", "after")}
         ORDER BY before.record_id, after.record_id""",
     )
     return frozenset(
@@ -135,13 +135,14 @@ def _report_leftovers(incoming: Incoming) -> None:
     )
     remedy = "If this file is the whole correction, load it with --replaces {0}."
     if table.name == "lengths":
-        remedy += " If it is another sample of the same day, name it in a column `sample`."
+        remedy += " If it is another sample of the same day, name it in a column `sample` or `site`."
     incoming.flag(
         "warning",
         f"their {noun} has rows in an earlier load",
         f"""SELECT min(after.sheet), min(after.source_row), NULL, NULL,
             format('This {noun} has other rows in load {{0}}, which stay. {remedy}', max(before.load_id))
-        FROM {altered} AS after JOIN {incoming.staying} AS before ON {_sql.equal(unit, "before", "after")}
+        FROM {altered} AS after JOIN {incoming.staying} AS before
+        ON {_sql.same(table, "before", "after", unit)}
         WHERE before.load_id NOT IN {_sql.listed(incoming.completes)}
         GROUP BY {_sql.quoted(unit, "after.")}""",
     )

@@ -11,6 +11,7 @@ from ilish_warehouse import _sql
 from ilish_warehouse._database import Connection
 from ilish_warehouse._problems import Problems
 from ilish_warehouse.reading import Batch
+from ilish_warehouse.reading._limits import NAME_CHARACTERS
 
 
 def _folded(name: str) -> str:
@@ -70,6 +71,12 @@ class Names:
     def resolve(self, batch: Batch, records: pl.DataFrame) -> pl.DataFrame:
         for column, vocabulary in self._columns(batch.extract.table).items():
             found = {name: vocabulary.meanings(name) for name in records[column].unique().drop_nulls()}
+            if any(len(name) > NAME_CHARACTERS for name in found):
+                message = (
+                    f"A name has at most {NAME_CHARACTERS} characters. Look for a quotation mark that "
+                    "is astray."
+                )
+                batch.flag("error", records[column].str.len_chars() > NAME_CHARACTERS, column, message)
             for name, meanings in found.items():
                 if len(meanings) > 1:
                     message = f"It could be {shortlist(sorted(meanings))}. Write the one that is meant."

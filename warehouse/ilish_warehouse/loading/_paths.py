@@ -1,5 +1,6 @@
 """Loads files and folders, each file as one transaction."""
 
+import os
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import nullcontext
 from pathlib import Path
@@ -7,11 +8,12 @@ from pathlib import Path
 from ilish import TABLES, IlishError
 from ilish_warehouse._database import Connection, Warehouse, last_load, transaction
 from ilish_warehouse._problems import Problem
+from ilish_warehouse.loading._asking import look_ahead
 from ilish_warehouse.loading._history import require_standing
 from ilish_warehouse.loading._one_file import load_file
-from ilish_warehouse.loading._report import FileReport, LoadReport
+from ilish_warehouse.loading._report import FileReport, LoadReport, readable
 from ilish_warehouse.loading._terms import Terms
-from ilish_warehouse.reading import is_table_file
+from ilish_warehouse.reading import Sheet, is_table_file
 
 _NAMING = ("species", "gears", "groups")
 
@@ -20,7 +22,8 @@ def load(warehouse: Warehouse, paths: Iterable[Path], terms: Terms) -> LoadRepor
     """Load each file as one transaction. A dry run reports the same and keeps nothing."""
     dry_run, replaces = terms.dry_run, terms.replaces
     paths = list(paths)
-    if absent := [str(path) for path in paths if not path.exists()]:
+    # Path.exists raises for a name that is too long.
+    if absent := [readable(str(path)) for path in paths if not os.access(path, os.F_OK)]:
         raise IlishError(
             f"There is no file or folder {', '.join(absent)}. Check the path. Nothing was loaded."
         )
@@ -31,11 +34,19 @@ def load(warehouse: Warehouse, paths: Iterable[Path], terms: Terms) -> LoadRepor
             require_standing(db, replaces)
 
         def attempt(path: Path, siblings: set[int] | None) -> FileReport:
-            last = last_load(db)
+            last, opened = last_load(db), list[Sheet]()
+
+            def trial(other: Terms) -> FileReport:
+                tried = load_file(db, path, other, siblings, opened)
+                _erase_after(db, last)
+                return tried
+
             with nullcontext() if dry_run else transaction(db):
-                report = load_file(db, path, terms, siblings)
+                report = load_file(db, path, terms, siblings, opened)
                 if report.outcome != "loaded":
                     _erase_after(db, last)
+                if report.questions:
+                    look_ahead(report, path, terms, trial)
             return report
 
         files = [report for path in paths for report in _each_file(path, attempt)]
@@ -55,7 +66,8 @@ def _each_file(path: Path, attempt: Callable[[Path, set[int] | None], FileReport
             yield report
         else:
             why = "It is a folder. Name it to load it." if item.is_dir() else "It is not a table file."
-            yield FileReport(item.name, "passed_over", problems=[Problem("note", item.name, why)])
+            name = readable(item.name)
+            yield FileReport(name, "passed_over", problems=[Problem("note", name, why)])
 
 
 def naming_turn(path: Path) -> int:
@@ -66,7 +78,7 @@ def naming_turn(path: Path) -> int:
 
 def _erase_after(db: Connection, last: int) -> None:
     """DuckDB has no savepoints, and a dry run shares one transaction among its files."""
-    for name in ("loads", "load_contents", *(f"{table}_records" for table in TABLES)):
+    for name in ("loads", "load_contents", "readings", *(f"{table}_records" for table in TABLES)):
         db.execute(f"DELETE FROM {name} WHERE load_id > ?", [last])
     for name in ("supersessions", "standings"):
         db.execute(f"DELETE FROM {name} WHERE since > ?", [last])

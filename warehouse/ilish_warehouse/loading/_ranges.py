@@ -21,7 +21,7 @@ class _Measure:
 
 
 _MEASURES = {
-    "catch": _Measure("catch_t", 20, (300, 1e9), "kg and tonnes", ("fleet",)),
+    "catch": _Measure("catch_t", 20, (300, 1e9), "kg and tonnes", ("fleet", "split")),
     "logbook": _Measure("catch_kg", 100, (300, 1e9), "g, kg and tonnes", ("gear",)),
     "hauls": _Measure("catch_kg", 1000, (300, 1e9), "g, kg and tonnes", ("survey",)),
     "lengths": _Measure("length_cm", 3, (6, 16), "mm and cm", ("gear",)),
@@ -48,6 +48,7 @@ def check_ranges(incoming: Incoming, has_earlier: bool) -> int:
         return f"""SELECT sheet, source_row, '{value}', format('{{:.10g}}', {value}), {message}
             FROM {incoming.new} LEFT JOIN usual USING ({stock}) WHERE {condition}"""
 
+    whole = "split IS NULL" if incoming.table.name == "catch" else "true"  # parts may be of any size
     code = f"{value} IN {_CODES} AND known >= {_FEWEST_ROWS} AND {value} > 5 * most"
     message = "'It looks like a code for a missing value. If it is, leave the cell blank.'"
     errors += incoming.suspect("they look like codes for missing values", query(code, message))
@@ -55,7 +56,7 @@ def check_ranges(incoming: Incoming, has_earlier: bool) -> int:
         "warning",
         "they lie far outside their stock's range",
         query(
-            f"known > {_FEWEST_ROWS} AND {value} > {measure.far} * quartile AND NOT ({code})",
+            f"known > {_FEWEST_ROWS} AND {value} > {measure.far} * quartile AND NOT ({code}) AND {whole}",
             f"""format('It is far outside the range of {{}}, where three values in four are at most '
                 || '{{:.4g}}. It is kept. Check it, and its unit.', {stock}, quartile)""",
         ),

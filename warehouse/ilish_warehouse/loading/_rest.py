@@ -13,6 +13,7 @@ from ilish_warehouse._export import csv_chunks
 from ilish_warehouse._frames import flatten, spelt
 from ilish_warehouse._problems import Problems
 from ilish_warehouse.reading import PROBLEM, REST_OF, STRAY, Batch, Extract
+from ilish_warehouse.reading.layouts._headings import DETAIL, parse_heading
 
 _PLACE = ("sheet", "source_row")
 
@@ -23,8 +24,11 @@ class Rest:
     def __init__(self) -> None:
         self._parts: dict[Table, list[pl.DataFrame]] = defaultdict(list)
         self._converted: set[str] = set()
+        self._details: set[str] = set()
 
     def add(self, table: Table, records: pl.DataFrame) -> None:
+        splits = records["split"].unique().drop_nulls() if "split" in records else ()
+        self._details.update(name for split in splits for name in split.split(","))
         text = [spelt(records[name]) for name in table.names]
         self._parts[table].append(records.select("extra", *_PLACE).with_columns(text))
 
@@ -37,7 +41,11 @@ class Rest:
             rows[name].fill_null(text[name]) for name in extract.table.names if name in text
         )
         self._parts[extract.table].append(rows.with_columns(text[name] for name in [STRAY] if name in text))
-        self._converted.update(extract.scales, ["length_cm"] if extract.finish else [])
+        varying = (name.removeprefix("#scale:") for name in text.columns if name.startswith("#scale:"))
+        scaled = [
+            name for name in varying if (text[f"#scale:{name}"].cast(pl.Float64, strict=False) != 1).any()
+        ]
+        self._converted.update(extract.scales, scaled, ["length_cm"] if extract.finish else [])
 
     def count(self) -> int:
         return sum(part.height for parts in self._parts.values() for part in parts)
@@ -59,6 +67,8 @@ class Rest:
             rows = rows.drop(_PLACE).select(*table.names, pl.exclude(table.names))
             empty = [name for name in (*table.names[table.leading :], STRAY) if _is_empty(rows, name)]
             rows = flatten(rows.drop(empty, strict=False))
+            unknown = (name for name in self._details if name in rows and parse_heading(name).role is None)
+            rows = rows.rename({name: DETAIL + name for name in unknown})
             rows = rows.with_columns(pl.Series(PROBLEM, notes), pl.lit(mark).alias(REST_OF))
             # A stray value stays under no header, so that the row is refused until someone sees to it.
             rows = rows.select(pl.exclude(STRAY), *([pl.col(STRAY).alias(" ")] if STRAY in rows else []))

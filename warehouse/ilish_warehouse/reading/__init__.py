@@ -1,7 +1,7 @@
 """One path from any file to typed records: file, sheets of text, extracts, records."""
 
-from ilish_warehouse.reading._cells import decide_conventions
-from ilish_warehouse.reading._extract import PROBLEM, REST_OF, STRAY, Extract, Reading
+from ilish_warehouse.reading._conventions import decide_conventions
+from ilish_warehouse.reading._extract import PROBLEM, REST_OF, STRAY, Batch, Extract, Reading
 from ilish_warehouse.reading._files import HELP_SHEET, find_tables, is_table_file
 from ilish_warehouse.reading._limits import FILE_BYTES
 from ilish_warehouse.reading._options import (
@@ -12,7 +12,7 @@ from ilish_warehouse.reading._options import (
     LengthUnit,
     ReadOptions,
 )
-from ilish_warehouse.reading._records import Batch, records
+from ilish_warehouse.reading._records import records
 from ilish_warehouse.reading._sheet import ROW, NotATableError, Sheet
 from ilish_warehouse.reading.layouts import LAYOUTS
 

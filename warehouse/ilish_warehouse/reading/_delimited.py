@@ -19,7 +19,8 @@ from ilish_warehouse.reading._sheet import HEAD_ROWS, ROW, Sheet, cell_names
 
 _DELIMITERS = ",;\t|"
 _CHUNK_CHARACTERS = 1 << 24
-_SLOW_BATCH_ROWS = 100_000
+_KEPT_BYTES = 100_000_000
+_SLOW_BATCH_CELLS = 1_000_000
 
 
 def read_delimited(path: Path, options: ReadOptions, problems: Problems) -> Sheet:
@@ -32,18 +33,36 @@ def read_delimited(path: Path, options: ReadOptions, problems: Problems) -> Shee
         )
     with path.open(encoding=encoding) as file:
         start = file.read(1 << 20)
+    _refuse_long_lines(start)
     delimiter = _delimiter(start)
     head = [[cell.strip() for cell in cells] for cells in _head(start, delimiter)]
     width = max(map(len, head), default=0)
+    _limits.refuse_over(width, _limits.COLUMNS, "columns")
+    # A file is gone through for its plan, its conventions and its rows. All but the largest are split once.
+    kept: list[pl.DataFrame] | None = [] if path.stat().st_size <= _KEPT_BYTES else None
 
-    def batches() -> Iterator[pl.DataFrame]:
+    def split() -> Iterator[pl.DataFrame]:
         first = 1
         with path.open(encoding=encoding) as file:
             for cells in _cells(file, delimiter, width):
                 yield cells.with_row_index(ROW, first)
                 first += cells.height
 
+    def batches() -> Iterator[pl.DataFrame]:
+        if kept is not None and not kept:
+            kept.extend(list(split()))
+        return split() if kept is None else iter(kept)
+
     return Sheet(None, head, batches, delimiter)
+
+
+def _refuse_long_lines(text: str) -> None:
+    """One look for a line's end in each stretch, since splitting the text would take far longer."""
+    start = 0
+    while len(text) - start > _limits.LINE_CHARACTERS:
+        end = text.rfind("\n", start, start + _limits.LINE_CHARACTERS + 1)
+        _limits.refuse_over(len(text) * (end < 0), _limits.LINE_CHARACTERS, "characters in a line")
+        start = end + 1
 
 
 def _head(start: str, delimiter: str) -> list[list[str]]:
@@ -74,15 +93,24 @@ def _delimiter(start: str) -> str:
 
 def _cells(file: TextIO, delimiter: str, width: int) -> Iterator[pl.DataFrame]:
     """Polars reads regular chunks. From the first irregular one, the csv module reads as Excel would."""
-    done = 0
-    while chunk := file.read(_CHUNK_CHARACTERS):
-        chunk += (rest := file.readline(_limits.LINE_CHARACTERS + 1))
-        _limits.refuse_over(len(rest), _limits.LINE_CHARACTERS, "characters in a line")
+    done, chunks = 0, _chunks(file, width)
+    for chunk in chunks:
         if (cells := _regular(chunk, delimiter, width)) is None:
-            yield from _irregular(itertools.chain(io.StringIO(chunk), file), delimiter, width, done)
+            lines = (line for text in itertools.chain([chunk], chunks) for line in io.StringIO(text))
+            yield from _irregular(lines, delimiter, width, done)
             return
         done += cells.height
         yield cells
+
+
+def _chunks(file: TextIO, width: int) -> Iterator[str]:
+    """Whole lines. Short ones are filled out to the header's width, which could take all the memory."""
+    while chunk := file.read(_CHUNK_CHARACTERS):
+        chunk += file.readline(_limits.LINE_CHARACTERS + 1)
+        _refuse_long_lines(chunk)
+        padding = chunk.count("\n") * width - len(chunk)
+        _limits.refuse_over(padding, _limits.CELLS, "cells left off the ends of short lines")
+        yield chunk
 
 
 def _regular(chunk: str, delimiter: str, width: int) -> pl.DataFrame | None:
@@ -111,7 +139,7 @@ def _irregular(lines: Iterable[str], delimiter: str, width: int, done: int) -> I
         for cells in csv.reader(trimmed, delimiter=delimiter, skipinitialspace=True, strict=True):
             padding = [None] * (width - len(cells))
             rows.append([*cells[:width], *padding, delimiter.join(filter(str.strip, cells[width:]))])
-            if len(rows) == _SLOW_BATCH_ROWS:
+            if len(rows) * (width + 1) >= _SLOW_BATCH_CELLS:
                 yield pl.DataFrame(rows, schema, orient="row")
                 done, rows = done + len(rows), []
     except csv.Error as error:

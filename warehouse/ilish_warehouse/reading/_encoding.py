@@ -2,13 +2,16 @@
 
 import codecs
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from ilish import IlishError
+from ilish_warehouse._questions import Choice, Question, UnsureError
 from ilish_warehouse.reading import _limits
 from ilish_warehouse.reading._sheet import NotATableError
 
 _BLOCK = 1 << 24
+_CODE_PAGES = ("cp1252", "cp1251", "cp1256", "cp874", "gb18030", "cp932", "cp949")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -35,10 +38,25 @@ def find_encoding(path: Path, stated: str | None) -> tuple[str, str | None]:
         return encoding, None
     if encoding == "utf-8" and not stated and (word := _western_word(path)):
         return WESTERN, word
-    raise IlishError(
+    text = (
         f'Line {line} is not {encoding.removesuffix("-sig")} text. Save the file as "CSV UTF-8", or name '
-        "its code page with --encoding, such as --encoding cp1252."
+        "its code page."
     )
+    choices = [] if marked else _spellings(path)
+    raise UnsureError(
+        [Question("encoding", text, choices, likely=False, typed=("encoding",), example="NAME")]
+    )
+
+
+def _spellings(path: Path) -> list[Choice]:
+    """The first word that is not ASCII, as each common code page reads it."""
+    with path.open("rb") as file:
+        found = re.search(rb"[A-Za-z]{0,20}[\x80-\xff][\x40-\xff]{0,30}", file.read(1 << 20))
+    choices = []
+    for name in _CODE_PAGES if found else ():
+        with suppress(UnicodeError):
+            choices.append(Choice(found.group().decode(name) if found else "", {"encoding": name}))
+    return choices
 
 
 def _unmarked_utf16(start: bytes) -> str | None:

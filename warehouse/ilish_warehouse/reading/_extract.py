@@ -2,30 +2,37 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
 
 import polars as pl
 
 from ilish import Table
-from ilish_warehouse._problems import Problems
+from ilish_warehouse._problems import Problems, Severity
+from ilish_warehouse.reading._cells import MISSING, Conventions
 from ilish_warehouse.reading._options import ReadOptions
+from ilish_warehouse.reading._plan import Plan
 from ilish_warehouse.reading._sheet import ROW, Sheet
-
-if TYPE_CHECKING:
-    from ilish_warehouse.reading._records import Batch
 
 STRAY = "#stray"
 PROBLEM, REST_OF = "ilish_problem", "ilish_rest_of"  # the headers that a partial load adds to its rest
-MISSING = ["", "NA", "N/A", "n/a", "na", "#N/A", "NaN", "nan", "NULL", "null", "None", "-", "--", "."]
 
 
 @dataclass(frozen=True)
 class Reading:
-    """One file being read. `is_stock` says whether the warehouse knows a name."""
+    """One file being read. `is_stock` says whether the warehouse knows a name.
+
+    `recall` adds the answers that are remembered for a sheet to `options`. `plans` gathers how each of the
+    file's tables was read.
+    """
 
     options: ReadOptions
     problems: Problems
     is_stock: Callable[[str], bool] = lambda name: False
+    recall: Callable[[Sheet, "Reading"], "Reading"] = lambda sheet, reading: reading
+    usual: ReadOptions = field(default_factory=ReadOptions)  # past answers, for what the file leaves open
+    encodings: tuple[tuple[str, str], ...] = ()  # remembered code pages, each with its header's signature
+    opened: list[Sheet] = field(default_factory=list)  # the sheets, once read, for another try at the file
+    is_partial: bool = False  # rows with errors will be set aside, so need no question
+    plans: list[Plan] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -33,8 +40,8 @@ class Extract:
     """`batches` yields frames of `ROW` and a text column for each key of `headers`.
 
     `headers` maps the table's column names, and those of any further columns, to what the file calls
-    them. A frame may also have `STRAY`, for values under no header, and "#header:NAME" where the
-    header of the column NAME differs from row to row.
+    them. A frame may also have `STRAY`, for values under no header, "#header:NAME" where the header of the
+    column NAME differs from row to row, and "#scale:NAME" where its unit does.
     """
 
     table: Table
@@ -44,6 +51,12 @@ class Extract:
     scales: Mapping[str, float] = field(default_factory=dict)  # from the file's unit to the column's
     constants: Mapping[str, str] = field(default_factory=dict)  # text for columns that the file lacks
     finish: Callable[["Batch", pl.DataFrame], pl.DataFrame] | None = None  # completes the typed records
+    prepare: Callable[["Batch"], None] | None = None  # works on the text, once its conventions are known
+    parts: tuple[str, ...] = ()  # further columns that split a year's catch or a day's sample
+    unknown: tuple[str, ...] = ()  # further columns whose headers say nothing that is understood
+    adds_up: bool = False  # rows that nothing tells apart all count
+    lenient: tuple[str, ...] = ()  # columns that its kind of sheet need not have
+    usual: ReadOptions = field(default_factory=ReadOptions)
 
     @property
     def extras(self) -> list[str]:
@@ -65,3 +78,45 @@ class Extract:
     def _counts(self) -> Iterator[int]:
         filled = pl.any_horizontal(pl.exclude(ROW).str.strip_chars().fill_null("") != "")
         return (int(batch.select(filled.sum()).item()) for batch in self.batches())
+
+
+@dataclass
+class Batch:
+    """Rows of one extract as they were written, and which of them are still free of errors."""
+
+    extract: Extract
+    text: pl.DataFrame
+    problems: Problems
+    sound: pl.Series
+    conventions: Conventions = field(default_factory=Conventions)
+
+    def flag(self, severity: Severity, where: pl.Series, name: str, message: str) -> None:
+        """Report the cells of the column `name` for which `where` is true."""
+        if not where.any():
+            return
+        where = where.fill_null(False)
+        header = self.extract.headers.get(name, name if name in self.extract.constants else None)
+        varying, written = f"#header:{name}", f"#written:{name}"
+        rows = self.text.filter(where).select(
+            sheet=pl.lit(self.extract.sheet.name, pl.String),
+            row=ROW,
+            column=varying if varying in self.text.columns else pl.lit(header, pl.String),
+            value=pl.col(written if written in self.text.columns else name).fill_null(""),
+            message=pl.lit(message),
+        )
+        self.problems.flag(
+            severity,
+            rows.unique(maintain_order=True),
+            f"{header or 'no header'}: {message.split('. ')[0].rstrip('.')}",
+        )
+        if severity == "error":
+            self.sound &= ~where
+
+    def say(self, severity: Severity, message: str) -> None:
+        self.problems.add(severity, message, self.extract.sheet.name)
+
+    def drop(self, where: pl.Series) -> pl.Series:
+        """Pass over these rows. Returns which rows stay, to filter their records alike."""
+        stays = ~where.fill_null(False)
+        self.text, self.sound = self.text.filter(stays), self.sound.filter(stays)
+        return stays

@@ -7,6 +7,9 @@ ROWS = 50_000_000
 COLUMNS = 2_000
 LINE_CHARACTERS = 1_000_000
 UNPACKED_BYTES = 1_000_000_000
+TEXT_BYTES = 250_000_000  # in a workbook's cells, with each repeat of a shared string
+NAME_CHARACTERS = 300
+ARCHIVE_FILES = 500
 CELLS = 25_000_000  # in a sheet of a workbook, which is read whole
 
 

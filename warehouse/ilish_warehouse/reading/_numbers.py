@@ -5,17 +5,9 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
-from ilish import IlishError
+from ilish_warehouse._questions import Choice, Question, UnsureError
+from ilish_warehouse.reading._digits import western_digits
 from ilish_warehouse.reading._options import DecimalMark
-
-_BANGLA_DIGITS = "০১২৩৪৫৬৭৮৯"
-_SPELLINGS = {
-    **{digit: str(value) for value, digit in enumerate(_BANGLA_DIGITS)},
-    **{chr(ord(sign) + 0xFEE0): sign for sign in "0123456789.,-"},  # their full-width forms
-    **dict.fromkeys("\N{MINUS SIGN}\N{EN DASH}", "-"),
-    **dict.fromkeys("\N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}", " "),
-    "\N{RIGHT SINGLE QUOTATION MARK}": "'",
-}
 
 
 def _pattern(decimal: str, group: str) -> str:
@@ -25,11 +17,6 @@ def _pattern(decimal: str, group: str) -> str:
 
 
 _PATTERNS: dict[DecimalMark, str] = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
-
-
-def western_digits(text: pl.Series) -> pl.Series:
-    """Bangla digits, and typographic signs and spaces, as ASCII."""
-    return text.str.replace_many(list(_SPELLINGS), list(_SPELLINGS.values()))
 
 
 def plain_numbers(text: pl.Series, decimal: DecimalMark) -> pl.Series:
@@ -65,16 +52,20 @@ class MarkEvidence:
             if len(both):
                 self.doubtful.setdefault(sign, both[0])
 
-    def decide(self, delimiter: str | None) -> tuple[DecimalMark, str | None]:
-        """The mark, and a note if it rests on custom. Where even custom is silent, refuse."""
+    def decide(
+        self, delimiter: str | None, usual: DecimalMark | None = None
+    ) -> tuple[DecimalMark, str | None]:
+        """The mark, and a note if it rests on custom. Where even custom is silent, ask."""
         if self.votes.total():
             return ("comma" if self.votes["comma"] > self.votes["point"] else "point"), None
+        if usual and self.doubtful:
+            return usual, None
         example = self.doubtful.get(",") or (self.doubtful.get(".") if delimiter == ";" else None)
         if example is None:
             return "point", None
         if delimiter == ",":
             return "point", f"Commas, as in {example}, were read as thousands. If not, use --decimal comma."
-        raise IlishError(
-            f"The value {example} could be thousands or decimals, and no other value settles it. "
-            "Say which mark is the decimal one: --decimal point or --decimal comma."
-        )
+        marks: list[DecimalMark] = ["comma", "point"] if delimiter == ";" else ["point", "comma"]
+        choices = [Choice(plain_numbers(pl.Series([example]), mark)[0], {"decimal": mark}) for mark in marks]
+        text = f"The value {example} could be thousands or decimals, and no other settles it. Which is it?"
+        raise UnsureError([Question("decimal", text, choices, example)])

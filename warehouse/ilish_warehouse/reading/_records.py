@@ -1,82 +1,56 @@
 """Turns an extract into typed records, and names every cell that cannot be one."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import polars as pl
 
 from ilish import Column
-from ilish_warehouse._problems import Problems, Severity
-from ilish_warehouse.reading._cells import EXPECTED, TOTAL, Conventions, clean, parse_column
-from ilish_warehouse.reading._extract import MISSING, STRAY, Extract
+from ilish_warehouse._problems import Problems
+from ilish_warehouse.reading._cells import EXPECTED, MISSING, TOTAL, Conventions, clean, parse_column
+from ilish_warehouse.reading._extract import STRAY, Batch, Extract
 from ilish_warehouse.reading._numbers import plain_numbers
 from ilish_warehouse.reading._sheet import ROW
 
 _LABELS = ("stock", "species", "trip", "haul", "date", "year", "length_cm", "stratum")
-_SIGNS = {
-    "not_negative": (
-        "It cannot be negative. Correct it. If it is a code for a missing value, leave the cell blank."
-    ),
-    "positive": (
-        "It must be above zero. Correct it. If it is a code for a missing value, leave the cell blank."
-    ),
-}
-
-
-@dataclass
-class Batch:
-    """Rows of one extract as they were written, and which of them are still free of errors."""
-
-    extract: Extract
-    text: pl.DataFrame
-    problems: Problems
-    sound: pl.Series
-
-    def flag(self, severity: Severity, where: pl.Series, name: str, message: str) -> None:
-        """Report the cells of the column `name` for which `where` is true."""
-        if not where.any():
-            return
-        where = where.fill_null(False)
-        header = self.extract.headers.get(name, name if name in self.extract.constants else None)
-        varying = f"#header:{name}"
-        rows = self.text.filter(where).select(
-            sheet=pl.lit(self.extract.sheet.name, pl.String),
-            row=ROW,
-            column=varying if varying in self.text.columns else pl.lit(header, pl.String),
-            value=pl.col(name).fill_null(""),
-            message=pl.lit(message),
-        )
-        self.problems.flag(
-            severity,
-            rows.unique(maintain_order=True),
-            f"{header or 'no header'}: {message.split('. ')[0].rstrip('.')}",
-        )
-        if severity == "error":
-            self.sound &= ~where
+_CODE = "Correct it. If it is a code for a missing value, leave the cell blank or declare it with --missing."
+_SIGNS = {"not_negative": f"It cannot be negative. {_CODE}", "positive": f"It must be above zero. {_CODE}"}
 
 
 def records(
     extract: Extract, conventions: Conventions, problems: Problems
 ) -> Iterator[tuple[Batch, pl.DataFrame]]:
-    """Each batch with its records: the table's columns, then `extra`, `sheet` and `source_row`."""
+    """Each batch with its records: the table's columns, then `extra`, `sheet` and `source_row`.
+
+    An extract with parts also gives `part`, the JSON of their values, and `split`, their names.
+    """
     for raw in extract.batches():
         text = _content(pl.DataFrame([raw[ROW], *map(clean, raw.drop(ROW))]), extract, problems)
         constants = (
             clean(pl.repeat(value, text.height, dtype=pl.String, eager=True).alias(name))
             for name, value in extract.constants.items()
         )
-        batch = Batch(
-            extract, text.with_columns(constants), problems, pl.repeat(True, text.height, eager=True)
-        )
+        sound = pl.repeat(True, text.height, eager=True)
+        batch = Batch(extract, text.with_columns(constants), problems, sound, conventions)
+        if extract.prepare and text.height:
+            extract.prepare(batch)
         _check_shape(batch)
         rows = pl.DataFrame(
             [_values(batch, column, conventions) for column in extract.table.columns]
         ).with_columns(
             extra=_extra(batch.text, extract.extras, conventions),
             sheet=pl.lit(extract.sheet.name, pl.String),
-            source_row=text[ROW],
+            source_row=batch.text[ROW],
         )
+        if extract.parts:
+            rows = rows.with_columns(_parts(batch.text, sorted(extract.parts), conventions))
         yield batch, extract.finish(batch, rows) if extract.finish and rows.height else rows
+
+
+def _parts(text: pl.DataFrame, names: list[str], conventions: Conventions) -> list[pl.Expr]:
+    folded = text.select(pl.col(name).str.to_lowercase() for name in names)
+    filled = [pl.when(~folded[name].is_in(MISSING)).then(pl.lit(name)) for name in names]
+    split = pl.concat_str(filled, separator=",", ignore_nulls=True).replace("", None)
+    return [_extra(folded, names, conventions).alias("part"), split.alias("split")]
 
 
 def _content(text: pl.DataFrame, extract: Extract, problems: Problems) -> pl.DataFrame:
@@ -102,7 +76,7 @@ def _check_shape(batch: Batch) -> None:
     if STRAY in text.columns:
         remedy = "Give its column a header, or put quotes round a cell that holds the separator."
         batch.flag("error", text[STRAY].is_not_null(), STRAY, f"This value is under no header. {remedy}")
-    if len(extract.headers) > 2 and not extract.table.parameters:
+    if len(extract.headers) > 2 and not extract.table.parameters and extract.table.name != "gears":
         first, *others = extract.headers
         alone = text.select(pl.all_horizontal(pl.col(name).is_null() for name in others)).to_series()
         batch.flag("error", alone, first, "The row holds nothing else. If it is a footnote, delete it.")
@@ -110,7 +84,7 @@ def _check_shape(batch: Batch) -> None:
 
 def _values(batch: Batch, column: Column, conventions: Conventions) -> pl.Series:
     name = column.name
-    if name not in batch.text.columns:
+    if name not in batch.text.columns or name in batch.extract.lenient:
         return pl.Series(name, dtype=column.dtype).extend_constant(None, batch.text.height)
     text = batch.text[name]
     blank = text.is_null() | text.is_in(MISSING)
@@ -136,6 +110,8 @@ def _values(batch: Batch, column: Column, conventions: Conventions) -> pl.Series
         batch.problems.add("note", message, batch.extract.sheet.name)
     if column.kind == "number":
         scale = batch.extract.scales.get(name)
+        if (varying := f"#scale:{name}") in batch.text.columns:
+            values, scale = values * batch.text[varying].cast(pl.Float64), 1.0
         # Adding zero turns -0.0 into 0.0, so that equal values have one fingerprint.
         return ((values * scale).round_sig_figs(14) if scale else values) + 0.0
     return values
@@ -146,7 +122,8 @@ def _extra(text: pl.DataFrame, names: list[str], conventions: Conventions) -> pl
     members = []
     for name in names:
         cells = text[name]
-        distinct = cells.unique().drop_nulls()
+        if (distinct := cells.unique().drop_nulls()).is_empty():
+            continue
         spelt = (
             plain_numbers(distinct, conventions.decimal)
             .fill_null(distinct)

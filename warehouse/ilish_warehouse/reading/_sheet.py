@@ -7,6 +7,7 @@ from typing import Self
 import polars as pl
 
 from ilish import IlishError
+from ilish_warehouse._questions import UnsureError
 
 ROW = "#row"  # no header can become this name
 HEAD_ROWS = 60
@@ -14,6 +15,10 @@ HEAD_ROWS = 60
 
 class NotATableError(IlishError):
     """The file is something else. In a folder it is passed over."""
+
+
+class UnfamiliarError(UnsureError, NotATableError):
+    """Nothing shows that it is a table. Only a file that the user has named is asked about."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +34,7 @@ class Sheet:
     head: list[list[str]]
     batches: Callable[[], Iterator[pl.DataFrame]]
     delimiter: str | None = None
+    member: str | None = None  # the file that holds it, within a zip archive
 
     @classmethod
     def of(cls, name: str | None, parts: Callable[[], Iterator[pl.DataFrame]]) -> Self:

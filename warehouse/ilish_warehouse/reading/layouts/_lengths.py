@@ -1,137 +1,216 @@
-"""Length files that do not state their bins: single fish, counted rows, and midpoints."""
+"""Extracts of lengths: classes, single fish, percentages, and the pairs that weighed fish also give."""
 
-import re
-from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
 import polars as pl
 
-from ilish import IlishError, shortlist
-from ilish_warehouse.reading._extract import Extract, Reading
-from ilish_warehouse.reading._options import LengthIs
-from ilish_warehouse.reading._records import Batch
-from ilish_warehouse.reading.layouts._building import Draft
-from ilish_warehouse.reading.layouts._headings import LOWER_EDGES, MIDPOINTS
+from ilish import TABLES
+from ilish.fishery._subtotals import ANY_TOTAL
+from ilish_warehouse._questions import Choice, Question, UnsureError
+from ilish_warehouse.reading._cells import clean
+from ilish_warehouse.reading._digits import western_digits
+from ilish_warehouse.reading._extract import Batch, Extract
+from ilish_warehouse.reading._numbers import parse_numbers
+from ilish_warehouse.reading._plan import ACROSS
+from ilish_warehouse.reading._sheet import ROW
+from ilish_warehouse.reading.layouts._across import ABOVE, BELOW, CLOSED
+from ilish_warehouse.reading.layouts._bins import OPEN, UPPER, Binning, with_bins
+from ilish_warehouse.reading.layouts._building import build, filled
+from ilish_warehouse.reading.layouts._draft import Draft
+from ilish_warehouse.reading.layouts._measures import settle_units
 
-NO_GEAR = "unspecified"
-_PER_CM = 1000  # lengths are compared in whole hundredths of a millimetre
-_CLASS = r"^\s*(\d+(?:[.,]\d+)?)\s*(?:-|\x{2013}|to)\s*\d+(?:[.,]\d+)?\s*$"  # such as 20-22
+_SAMPLE = ("stock", "date", "gear", "sample")
+_CONDITIONS = (1e-4, 2.0)  # grams for each cm³ of length, from a ribbonfish to a crab
+_SIZE = "#sample_size"
 
 
-def loose_lengths(draft: Draft, reading: Reading) -> Draft:
-    """Let a file without bins also lack counts, gears and, if it has years, dates."""
-    if "bin_cm" in draft.columns or "length_cm" not in draft.columns:
-        return draft
-    columns, further = dict(draft.columns), list(draft.further)
-    if "date" not in columns and (year := next((item for item in further if item.means("year")), None)):
-        columns["date"] = further.pop(further.index(year))
-    # Any other column of numbers could be the counts, and then one fish a row would be wrong.
-    body = draft.sheet.head[draft.row :]
-    numeric = [
-        item
-        for item in further
-        if not item.is_weight
-        and not item.means("weight_g")
-        and any(
-            re.fullmatch(r"[\d.,]+", cell) for cells in body for cell in cells[int(item.source[1:]) :][:1]
-        )
-    ]
-    constants = {"gear": NO_GEAR, **({} if numeric else {"count": "1"}), **draft.constants}
-    units = (
-        {"length_cm": "mm"} if "count" in columns and columns["count"].name == "catchno" else {}
-    )  # LBB's rule
-    return replace(
-        draft, columns=columns, further=further, constants=constants, supplied=["bin_cm"], units=units
+def length_extracts(draft: Draft) -> list[Extract]:
+    heading = draft.taken.get("length_cm")
+    has_bins = "bin_cm" in draft.taken or "bin_cm" in draft.constants
+    point = draft.options.length_is or (heading.point if heading else None) or draft.point
+    binning = Binning(
+        is_single="count" in draft.constants,
+        has_widths=has_bins,
+        stated_cm=draft.options.bin_cm,
+        point=draft.options.length_is or (heading.point if heading else None) if has_bins else point,
+        is_own_header=bool(heading and heading.text.lower() == "length_cm"),
+        by_steps=draft.is_synthesis,
     )
-
-
-def with_bins(draft: Draft, reading: Reading, usual: LengthIs | None = None) -> Extract:
-    """The extract, with each bin's width and lower edge. `usual` is the layout's custom."""
-    extract, heading = draft.build(reading), draft.columns.get("length_cm")
-    said = heading and (
-        "midpoint" if heading.base in MIDPOINTS else "lower" if heading.base in LOWER_EDGES else None
-    )
-    meaning = reading.options.length_is or said or usual
-    if "bin_cm" in draft.columns:
-        return replace(extract, finish=lambda _, rows: _to_edges(rows)) if meaning == "midpoint" else extract
-    text = pl.concat(extract.batches())
-    if text["length_cm"].str.contains(_CLASS).any():
-        text, meaning = text.with_columns(pl.col("length_cm").str.replace(_CLASS, "$1")), "lower"
-    if "date" in text.columns and text["date"].str.contains(r"^\s*X?\d{4}\s*$").any():
-        text = text.with_columns(pl.col("date").str.replace(r"^\s*X?(\d{4})\s*$", "$1-07-01"))
-        reading.problems.add("note", "Samples that have only a year were dated 1 July.", draft.sheet.name)
-    if extract.constants.get("gear") == NO_GEAR:
-        reading.problems.add(
-            "note", f"The gear was recorded as '{NO_GEAR}'. --gear names it.", draft.sheet.name
-        )
-    single = "count" not in extract.headers
-
-    def batches() -> Iterator[pl.DataFrame]:
-        yield text
+    steps = () if draft.is_strict else (lambda rows: _measured(draft, rows), _split_classes)
+    extract = build(draft, steps, is_whole=not draft.is_strict)
+    if draft.is_strict and binning.point != "midpoint":
+        return [extract]
 
     def finish(batch: Batch, rows: pl.DataFrame) -> pl.DataFrame:
-        if single:
-            return _bin_single_fish(rows, reading, draft.sheet.name)
-        rows = _with_widths(rows, reading.options.bin_cm)
-        found = meaning or _meaning(rows, is_own_header=bool(heading and heading.text.lower() == "length_cm"))
-        widths = shortlist(f"{width:g}" for width in rows["bin_cm"].drop_nulls().unique().sort())
-        words = "midpoints" if found == "midpoint" else "lower edges"
-        reading.problems.add(
-            "note", f"Lengths were read as the {words} of {widths} cm bins.", draft.sheet.name
-        )
-        rows = _to_edges(rows) if found == "midpoint" else rows
-        batch.flag(
-            "error",
-            rows["length_cm"] < 0,
-            "length_cm",
-            "Its bin would start below zero. Try --length-is lower.",
-        )
-        return rows
+        return _as_fish(draft, batch, with_bins(batch, rows, binning))
 
-    return replace(extract, batches=batches, finish=finish)
+    return [replace(extract, finish=finish), *_pairs(draft)]
 
 
-def _whole(lengths_cm: pl.Series) -> "np.ndarray[tuple[int], np.dtype[np.int64]]":
-    return np.unique(np.rint(lengths_cm.drop_nulls().clip(0, 1e6).to_numpy() * _PER_CM).astype(np.int64))
-
-
-def _bin_single_fish(rows: pl.DataFrame, reading: Reading, sheet: str | None) -> pl.DataFrame:
-    """The bin is the precision of the measurements, from 1 cm down to 1 mm, unless one is stated."""
-    lengths = _whole(rows["length_cm"])
-    step = next((size for size in (1000, 500) if not (lengths % size).any()), 100)
-    width_cm = reading.options.bin_cm or step / _PER_CM
-    reading.problems.add("note", f"Each row or cell was read as one fish, in {width_cm:g} cm bins.", sheet)
-    edges = ((pl.col("length_cm") / width_cm + 1e-9).floor() * width_cm).round(6)
-    return rows.with_columns(length_cm=edges, bin_cm=pl.lit(width_cm, pl.Float64))
-
-
-def _with_widths(rows: pl.DataFrame, stated_cm: float | None) -> pl.DataFrame:
-    """Each stock's width is the smallest step between its lengths, if all steps are multiples of it."""
-    widths = {}
-    for (stock,), own in rows.drop_nulls(["stock", "length_cm"]).group_by("stock"):
-        steps = np.diff(_whole(own["length_cm"]))
-        if not stated_cm and (not len(steps) or (steps % steps.min()).any()):
-            raise IlishError(
-                f"The lengths of {stock} are not evenly spaced, so the bins are unknown. Give --bin-cm."
+def _measured(draft: Draft, rows: pl.DataFrame) -> pl.DataFrame:
+    """Without totals, and without fish that were not measured."""
+    labels = [name for name in ("stock", "length_cm") if name in rows] + [
+        item.name for item in draft.parts if item.name in rows
+    ]
+    is_summary = pl.any_horizontal(pl.col(labels).str.contains(ANY_TOTAL))
+    is_summary |= pl.col("length_cm").str.contains(r"(?i)^\s*(?:mean|average|n|all|sd)\b")
+    skips = {"They are totals": is_summary}
+    is_blank = ~filled(pl.col("length_cm")) if "count" in draft.constants else pl.lit(False)
+    if "count" in draft.taken:
+        is_none = pl.col("count").str.contains(r"^\s*0\s*$") & ~filled(pl.col("length_cm"))
+        is_blank = is_none | (~filled(pl.col("count")) & filled(pl.col("length_cm")))
+    skips["They have no length, or no count"] = is_blank & pl.any_horizontal(filled(pl.exclude(ROW)))
+    for why, rule in skips.items():
+        if (found := rows.filter(rule)).height:
+            message = (
+                f"{found[ROW].n_unique():,} rows were passed over, of which the first is row "
+                f"{found[ROW][0]}. {why}."
             )
-        widths[stock] = stated_cm or steps.min() / _PER_CM
-    return rows.with_columns(
-        bin_cm=pl.col("stock").replace_strict(widths, default=None, return_dtype=pl.Float64)
+            draft.say("note" if rule is is_summary else "warning", message)
+            rows = rows.filter(~rule.fill_null(False))
+    return rows
+
+
+def _split_classes(rows: pl.DataFrame) -> pl.DataFrame:
+    """A class such as 20-25, <10 or 60+ becomes its limits, and the side on which it is open."""
+    distinct = rows["length_cm"].unique().drop_nulls()
+    text = western_digits(clean(distinct))
+    if not text.str.contains(f"{CLOSED}|{BELOW}|{ABOVE}").any():
+        return rows
+    below, above = (text.str.extract(side, 1).fill_null(text.str.extract(side, 2)) for side in (BELOW, ABOVE))
+    limits = {
+        "length_cm": text.str.extract(CLOSED, 1).fill_null(below).fill_null(above).fill_null(text),
+        UPPER: text.str.extract(CLOSED, 2),
+        OPEN: pl.select(
+            pl.when(below.is_not_null()).then(pl.lit("below")).when(above.is_not_null()).then(pl.lit("above"))
+        ).to_series(),
+    }
+    written = pl.col("length_cm")
+    split = {name: written.replace_strict(distinct, values, default=None) for name, values in limits.items()}
+    if UPPER in rows:
+        split[UPPER] = split[UPPER].fill_null(pl.col(UPPER))
+    return rows.with_columns(written.alias("#written:length_cm"), **split)
+
+
+def _as_fish(draft: Draft, batch: Batch, rows: pl.DataFrame) -> pl.DataFrame:
+    """Counts in fish, where the file has shares or thousands."""
+    if "count" in draft.constants:
+        return rows
+    unit = next((unit for (column, _), unit in draft.units.items() if column == "count"), None)
+    sample = (
+        [ROW]
+        if draft.shape == "lengths across"
+        else [*_SAMPLE, *["part"] * ("part" in rows and draft.shape != "sexes across")]
+    )
+    totals = rows.with_columns(batch.text[ROW]).select(pl.col("count").sum().over(sample)).to_series()
+    whole = (
+        1 / unit.size
+        if unit and unit.family == "share"
+        else None
+        if unit
+        else _whole_of(rows["count"], totals)
+    )
+    if whole is None:
+        if unit and unit.size != 1:
+            batch.say("note", f"Counts are in {unit.name}, so they were multiplied out and marked as raised.")
+            return rows.with_columns(count=pl.col("count") * unit.size, raised=True)
+        return rows
+    kind = "percentages" if whole == 100 else "proportions, like percentages,"
+    if _SIZE in batch.text:
+        sizes = parse_numbers(batch.text[_SIZE], batch.conventions.decimal)
+        batch.flag("error", sizes.is_null(), _SIZE, "Percentages need the number of fish measured.")
+    elif draft.options.sample_size:
+        sizes = pl.repeat(draft.options.sample_size, rows.height, eager=True)
+    else:
+        heading = draft.taken.get("count")
+        text = f"The frequencies are {kind} and not fish. How many fish were measured in each sample?"
+        choices = (
+            []
+            if unit
+            else [Choice("they are fish", {"units": {heading.text if heading else ACROSS: "number"}})]
+        )
+        raise UnsureError(
+            [Question("sample_size", text, choices, likely=False, typed=("sample_size",), example="FISH")]
+        )
+    batch.say("warning", f"The frequencies are {kind} and were turned into fish by each sample's size.")
+    return rows.with_columns(count=(pl.col("count") / whole * sizes).round(6), raised=False)
+
+
+def _whole_of(counts: pl.Series, totals: pl.Series) -> float | None:
+    """100 or 1, if fractions add up to that in every sample."""
+    if (counts == counts.round()).all():
+        return None
+    totals = totals.filter(totals > 0)
+    return next(
+        (whole for whole in (100.0, 1.0) if len(totals) and ((totals / whole - 1).abs() < 0.015).all()), None
     )
 
 
-def _meaning(rows: pl.DataFrame, is_own_header: bool) -> LengthIs:
-    """Midpoints lie half a bin off the multiples of the width. On them, only fine bins are beyond doubt."""
-    offset = ((rows["length_cm"] / rows["bin_cm"]).round(3) % 1).drop_nulls()
-    if (offset == 0.5).all():
-        return "midpoint"
-    if is_own_header or ((offset == 0).all() and (rows["bin_cm"] <= 1).all()):
-        return "lower"
-    raise IlishError(
-        "The lengths could be lower edges or midpoints. Say which: --length-is lower or --length-is midpoint."
+def pair_draft(draft: Draft) -> Draft | None:
+    """The plan for length-weight pairs, if single fish were weighed too."""
+    weights = sorted(draft.having("weight"), key=lambda item: item.rank)
+    length, count = draft.taken.get("length_cm"), draft.taken.get("count")
+    is_single = "count" in draft.constants or (count and set(draft.values(count).numbers) == {1})
+    if not (
+        weights
+        and length
+        and is_single
+        and draft.values(weights[0]).filled
+        and draft.values(length).are_numbers
+    ):
+        return None
+    kept = {
+        *TABLES["length_weight"].names,
+        "#name",
+        "#length1",
+        "#length2",
+        "#date",
+        "#year",
+        "#month",
+        "#day",
+        "#quarter",
+    }
+    pairs = replace(
+        draft,
+        table=TABLES["length_weight"],
+        taken={name: item for name, item in draft.taken.items() if name in kept},
+        constants={name: text for name, text in draft.constants.items() if name in kept},
+        parts=[],
+        passed=set(),
+        supplied=set(),
+        by_row=dict(draft.by_row),
     )
+    pairs.take("weight_g", weights[0], "each fish was weighed too")
+    evidence = dict(draft.evidence)
+    settle_units(pairs)
+    draft.evidence |= {item: text for item, text in evidence.items() if item != weights[0]}
+    pairs.passed = set(pairs.spare)
+    return pairs
 
 
-def _to_edges(rows: pl.DataFrame) -> pl.DataFrame:
-    return rows.with_columns(length_cm=(pl.col("length_cm") - pl.col("bin_cm") / 2).round(6) + 0.0)
+def _pairs(draft: Draft) -> list[Extract]:
+    if (pairs := draft.pairs) is None:
+        return []
+    weight, length = pairs.taken["weight_g"], pairs.taken["length_cm"]
+    units = [pairs.units.get(key) for key in (("weight_g", weight), ("length_cm", length))]
+    if units[0] and units[1] and "weight_g" not in pairs.by_row:
+        grams, cm = draft.values(weight).median * units[0].size, draft.values(length).median * units[1].size
+        if cm > 0 and not _CONDITIONS[0] <= grams / cm**3 <= _CONDITIONS[1]:
+            message = (
+                f"'{weight.text}' is no weight of single fish in {units[0].name}: {grams:.3g} g at "
+                f"{cm:.3g} cm."
+            )
+            draft.say("warning", f"{message} It gives no length-weight pairs. --unit can correct its unit.")
+            return []
+
+    def weighed(rows: pl.DataFrame) -> pl.DataFrame:
+        is_weighed = filled(pl.col("weight_g")) & ~pl.col("weight_g").str.contains(r"^[\s0.,]*$")
+        is_total = pl.any_horizontal(
+            pl.col(name).str.contains(ANY_TOTAL) for name in ("stock", "length_cm") if name in rows
+        )
+        return rows.filter(
+            is_weighed, pl.col("length_cm").str.contains(r"^\s*[\d.,]+\s*$"), ~is_total.fill_null(False)
+        )
+
+    extract = build(pairs, (weighed,), is_whole=True)
+    return [extract] if extract.has_rows() else []
