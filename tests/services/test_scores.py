@@ -117,10 +117,8 @@ def test_the_status_is_scored_against_the_more_cautious_truth():
 
 def test_a_method_is_scored_on_each_question_that_it_answers():
     (spr, first), (b_bmsy, second) = stated("spr", 0.5, 0, 0), stated("b_bmsy", 1.5, 0, 0)
-    result = Result(quantities={"spr": spr, "b_bmsy": b_bmsy}, finding=first)
-    both = Assessment(
-        "both", "length", "fitted", result=result.model_copy(update={"findings": [first, second]})
-    )
+    result = Result(quantities={"spr": spr, "b_bmsy": b_bmsy}, finding=first, other_findings=[second])
+    both = Assessment("both", "length", "fitted", result=result)
     card = score([known("A", {"spr": 0.5, "b_bmsy": 0.3}, both)])
     assert [measures(card, "both", question).right.count for question in LINES] == [1, 0]
 

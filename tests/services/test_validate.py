@@ -8,7 +8,7 @@ import pytest
 from typer.testing import CliRunner
 
 from helpers import ilish_json
-from ilish import Assessment, Finding, IlishError, Quantity, Registry, Result
+from ilish import Assessment, Check, Finding, IlishError, Quantity, Registry, Result
 from ilish_services.cli._app import app
 from ilish_services.demo import CASES, Truth, simulate_case
 from ilish_services.validation import Trial, run_trials, summarise
@@ -75,6 +75,19 @@ def test_a_method_answers_for_its_own_indicator_and_the_final_status_for_both_li
     ]
 
 
+def test_a_final_status_is_scored_by_the_answers_and_a_method_by_its_own_posterior():
+    found = rows(trial(0.45, 0.4, answer("sizes", "spr", 0.3), answer("model", "b_bmsy", 0.8)))
+    assert [found[by]["in_80"] for by in ("sizes", "final, lengths alone")] == [0, 1]
+    assert [found[by]["too_hopeful"] for by in ("final, lengths alone", "final, all data")] == [0, 1]
+
+
+def test_a_fit_that_restates_its_prior_is_scored_by_itself_and_gives_no_final_status():
+    item = answer("guess", "b_bmsy", 1.2)
+    result = item.result.extended(checks=[Check(name="status_prior", verdict="warn", message="")])
+    found = rows(trial(0.5, 1.2, replace(item, result=result)))
+    assert [found[by]["scored"] for by in ("guess", "final, catch alone")] == [1, 0]
+
+
 def test_an_indicator_without_a_known_truth_is_not_scored():
     found = rows(trial(0.3, 1, answer("sizes", "other", 0.3)))["sizes"]
     assert (found["with_status"], found["scored"], found["bias"]) == (1, 0, None)
@@ -82,12 +95,12 @@ def test_an_indicator_without_a_known_truth_is_not_scored():
 
 def test_each_final_status_hears_only_the_methods_that_its_data_allow():
     answers = [
-        answer("model", "b_bmsy", 0.88),
+        answer("model", "b_bmsy", 0.44),
         answer("sizes", "spr", 0.36),
-        answer("guided", "b_bmsy", 0.4),
-        answer("guess", "b_bmsy", 1.2),
+        answer("guided", "b_bmsy", 0.2),
+        answer("guess", "b_bmsy", 0.6),
     ]
-    found = rows(trial(0.3, 0.8, *answers))
+    found = rows(trial(0.3, 0.4, *answers))
     biases = [found[f"final, {data}"]["bias"] for data in ("all data", "lengths alone", "catch alone")]
     assert biases == pytest.approx([0.1, 0.2, 0.5])
 
@@ -99,7 +112,7 @@ def test_cases_are_summed_and_split_by_grade():
     ]
     assert rows(*trials, case="all")["final, all data"]["scored"] == 2
     grades = [row for row in summarise(trials, REGISTRY).by_grade if row["by"] == "final, all data"]
-    assert [(row["grade"], row["right"]) for row in grades] == [("medium", 1), ("very_low", 0)]
+    assert [(row["grade"], row["right"]) for row in grades] == [("low", 1), ("very_low", 0)]
 
 
 def test_a_crash_is_reported_and_does_not_borrow_the_last_cases_result():

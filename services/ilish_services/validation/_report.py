@@ -1,11 +1,11 @@
-"""Judges stored trials by each method alone and by the status rules, and tabulates the scores."""
+"""Judges stored trials by each method's own posterior and by the answers, and tabulates the scores."""
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import asdict, dataclass
 from typing import get_args
 
-from ilish import Grade, Registry, Row, judge
-from ilish_services.validation._scores import Mark, Score, mark
+from ilish import BASE, Grade, Registry, Row, judge
+from ilish_services.validation._scores import Mark, Score, final_mark, own_mark
 from ilish_services.validation._study import Trial
 
 ALL_CASES = "all"
@@ -30,8 +30,10 @@ class _Judged:
 def summarise(trials: Sequence[Trial], registry: Registry) -> Report:
     """Nothing is fitted, so a change to the status rules can be tried on the same trials."""
     names = list(dict.fromkeys(item.method for trial in trials for item in trial.assessments))
-    judged = {name: _judge_all(trials, [name], final=False) for name in names}
-    judged |= {by: _judge_all(trials, own, final=True) for by, own in _finals(names, registry).items() if own}
+    judged = {name: [_alone(trial, name) for trial in trials] for name in names}
+    for by, methods in _finals(names, registry).items():
+        if methods:
+            judged[by] = [_final(trial, methods) for trial in trials]
     return Report(
         by_case=[{"by": by, **row} for by, own in judged.items() for row in _case_rows(own)],
         by_grade=[{"by": by, **row} for by, own in judged.items() for row in _grade_rows(own)],
@@ -56,12 +58,17 @@ def _finals(names: Sequence[str], registry: Registry) -> dict[str, list[str]]:
     }
 
 
-def _judge_all(trials: Sequence[Trial], methods: Collection[str], final: bool) -> list[_Judged]:
-    judged = []
-    for trial in trials:
-        found = judge(trial.stock, [item for item in trial.assessments if item.method in methods])
-        judged.append(_Judged(trial.case, found.status != "unknown", mark(found, trial.truth, final)))
-    return judged
+def _alone(trial: Trial, method: str) -> _Judged:
+    """Its grade is that of the answer which it would give alone, so a fit that restates a prior has none."""
+    own = [item for item in trial.assessments if item.method == method]
+    item = next((item for item in own if item.scenario == BASE and item.finding), None)
+    mark = own_mark(item, judge(trial.stock, own).grade, trial.truth) if item else None
+    return _Judged(trial.case, item is not None, mark)
+
+
+def _final(trial: Trial, methods: Collection[str]) -> _Judged:
+    found = judge(trial.stock, [item for item in trial.assessments if item.method in methods])
+    return _Judged(trial.case, found.status != "unknown", final_mark(found, trial.truth))
 
 
 def _case_rows(judged: Sequence[_Judged]) -> Iterator[Row]:

@@ -1,19 +1,19 @@
 """Sets one status beside the truth, and counts many."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from statistics import median
-from typing import Self
+from typing import Any, Self
 
-from ilish import Grade, Status, StockStatus
+from ilish import Assessment, Grade, Status, StockStatus
+from ilish._judging.roles import deciding
 from ilish_services.simulation._truth import Truth
-
-_BANDS: tuple[Status, ...] = ("below_limit", "below_target", "healthy")
+from ilish_services.validation._calls import BANDS, _band
 
 
 @dataclass(frozen=True)
 class Mark:
-    """One status against the truth of the indicator that gave it."""
+    """One status against the truth."""
 
     grade: Grade | None
     bands_too_high: int
@@ -24,29 +24,53 @@ class Mark:
     called_healthy: bool
 
 
-def mark(found: StockStatus, truth: Truth, any_limit: bool) -> Mark | None:
-    """None without a status, or if the simulator does not know the indicator.
+def final_mark(found: StockStatus, truth: Truth) -> Mark | None:
+    """The status against the more cautious true band of the questions answered.
 
-    With `any_limit` a stock is depleted when any indicator is below its limit, whichever gave the status.
+    The error and intervals are those of the answer that gave it. None without a status, or if the simulator
+    does not know that answer's indicator. A stock is depleted when any indicator is below its limit.
     """
-    finding = found.finding
-    if finding is None or (true := truth.values.get(finding["indicator"])) is None:
+    if not found.answers or (question := deciding(found.answers)) not in truth.values:
         return None
-    true_band = (true >= finding["limit"]) + (true >= finding["target"])
-    quantity = found.quantities[finding["indicator"]]
+    true_band = min(
+        BANDS.index(_band(truth.values[name], one["limit"], one["target"]))
+        for name, one in found.answers.items()
+        if name in truth.values
+    )
+    figures = found.answers[question]
+    return _mark(found.status, found.grade, figures, truth.values[question], true_band, truth.depleted)
 
+
+def own_mark(item: Assessment, grade: Grade | None, truth: Truth) -> Mark | None:
+    """A method's own posterior against the truth of its first indicator."""
+    finding = item.finding
+    if not (finding and item.result) or (true := truth.values.get(finding.indicator)) is None:
+        return None
+    true_band = BANDS.index(_band(true, finding.limit, finding.target))
+    figures = item.result.to_json()["quantities"][finding.indicator]
+    return _mark(item.status, grade, figures, true, true_band, true_band == 0)
+
+
+def _mark(
+    status: Status,
+    grade: Grade | None,
+    figures: Mapping[str, Any],
+    true: float,
+    true_band: int,
+    depleted: bool,
+) -> Mark:
     def holds(low: str, high: str) -> bool | None:
-        ends = quantity.get(low), quantity.get(high)
-        return None if None in ends else bool(ends[0] <= true <= ends[1])
+        ends = figures.get(low), figures.get(high)
+        return None if None in ends else bool(figures[low] <= true <= figures[high])
 
     return Mark(
-        found.grade,
-        _BANDS.index(found.status) - true_band,
-        None if quantity["estimate"] is None else quantity["estimate"] / true - 1,
+        grade,
+        BANDS.index(status) - true_band,
+        None if figures["estimate"] is None else figures["estimate"] / true - 1,
         holds("q10", "q90"),
         holds("q025", "q975"),
-        truth.depleted if any_limit else true_band == 0,
-        found.status == "healthy",
+        depleted,
+        status == "healthy",
     )
 
 
