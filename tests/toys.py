@@ -141,15 +141,15 @@ class Double(Method[Settings]):
 
 
 class Judge(Double):
-    """Gives a status, on better evidence than `total`."""
+    """Speaks to the same question as `total`, and is surer of it."""
 
     name = "judge"
     evidence = "catch_and_index"
     factor = 2
 
     def fit(self, data, settings, seed):
-        draws = self.factor * data.upstream["total"].draws["spr"]
-        finding = Finding.from_draws("spr", draws, limit=0.2, target=0.4, years=(2001, 2001))
+        draws = np.full(2, self.factor * data.upstream["total"].draws["spr"].mean())
+        finding = Finding.from_draws("spr", draws, limit=0.2, target=0.4, years=(2001, 2001), model_error=0.0)
         return Result(quantities={"spr": Quantity.from_draws(draws)}, finding=finding)
 
 

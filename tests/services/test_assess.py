@@ -115,7 +115,7 @@ def test_a_scenario_runs_beside_the_base_and_lowers_the_grade(workspace, load):
     load(THREE)
     configure(workspace, "[scenarios.half]\nstocks = ['B', 'C']\nscale = 0.6")
     assert counts(workspace.assess()) == (10, 0, 0, 0)
-    assert [item.grade for item in workspace.statuses()] == ["medium", "low", "medium"]
+    assert [item.grade for item in workspace.statuses()] == ["high", "medium", "high"]
     assert workspace.result("B", "total", "half").quantities["total"].estimate == 18
 
 
@@ -123,7 +123,7 @@ def test_standing_scenarios_come_with_the_run_and_lower_the_grade_alike(workspac
     load(THREE)
     configure(workspace, "defaults.other_scales = [0.6, 0]")
     workspace.assess(methods=["total"])
-    assert [item.grade for item in workspace.statuses()] == ["medium", "low", "medium"]
+    assert [item.grade for item in workspace.statuses()] == ["high", "medium", "high"]
     result = workspace.result("B", "total")
     assert result.scenarios["scale 0.6"].quantities["total"].estimate == 18
     assert result.scenarios["scale 0"].fault == "The priors and catches conflict."

@@ -5,12 +5,18 @@ from collections.abc import Sequence
 import polars as pl
 
 from ilish import IlishError, Quantity, Row, StockStatus, Table, shortlist
+from ilish._judging.roles import deciding
+from ilish._judging.scales import QUESTIONS
 from ilish_services._home import Home
 from ilish_services.assessing._reproduce import tables_used
 from ilish_services.publishing._state import State
 from ilish_warehouse import read_catalogue, tidy
 
 _TEXT, _NUMBER, _WHOLE, _FLAG = pl.String, pl.Float64, pl.Int64, pl.Boolean
+_OF_AN_ANSWER = {
+    **dict.fromkeys(("status", "grade"), _TEXT),
+    **dict.fromkeys(("estimate", "q10", "q90", "p_below_limit", "p_below_target"), _NUMBER),
+}
 
 
 def status_table(statuses: Sequence[StockStatus]) -> pl.DataFrame:
@@ -20,12 +26,21 @@ def status_table(statuses: Sequence[StockStatus]) -> pl.DataFrame:
         **dict.fromkeys(("first_year", "last_year", "run_id"), _WHOLE),
         **dict.fromkeys(("provisional", "stale", "simulated"), _FLAG),
         "reason": _TEXT,
+        **{f"{question}_{name}": kind for question in QUESTIONS for name, kind in _OF_AN_ANSWER.items()},
     }
-    rows = (
-        {**vars(item), **(item.finding | item.quantities[item.finding["indicator"]] if item.finding else {})}
-        for item in statuses
-    )
+    rows = map(_status_row, statuses)
     return pl.DataFrame([[row.get(name) for name in schema] for row in rows], schema, orient="row")
+
+
+def _status_row(item: StockStatus) -> Row:
+    """The figures with no question in their name are those of the answer that gives the status."""
+    question = deciding(item.answers) if item.answers else None
+    return {
+        **(item.answers[question] if question else {}),
+        **{f"{name}_{key}": value for name, found in item.answers.items() for key, value in found.items()},
+        **vars(item),
+        "indicator": question,
+    }
 
 
 def quantities(state: State) -> pl.DataFrame:

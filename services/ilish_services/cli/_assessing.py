@@ -5,12 +5,14 @@ from collections import Counter
 from contextlib import redirect_stdout
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 import typer
 
-from ilish import Method, Registry, StockStatus, jsonable
-from ilish._contract.wording import SIMULATED, number
+from ilish import Grade, Method, Registry, StockStatus, jsonable
+from ilish._contract.wording import SIMULATED
+from ilish._judging.answers import Answer
+from ilish._judging.scales import QUESTIONS
 from ilish_services import Workspace, run_folder
 from ilish_services.assessing import AssessReport
 from ilish_services.cli._shared import (
@@ -25,6 +27,8 @@ from ilish_services.cli._shared import (
     show_json,
     show_table,
 )
+from ilish_services.views import Words
+from ilish_services.views._sentences import answer_words, grade_record
 from ilish_warehouse import ReadOptions
 
 commands = typer.Typer()
@@ -88,33 +92,45 @@ def status(
         return show("There are no stocks yet. Load data with `ilish load`, or try `ilish demo`.")
     if any(item.simulated for item in statuses):
         show(SIMULATED)
+    others = any(question not in QUESTIONS for item in statuses for question in item.answers)
     headers = [
         "stock",
         "status",
         "grade",
         "method",
-        "estimate (80% interval)",
+        "fished too hard? SPR (80% interval)",
+        "enough of it? B/Bmsy (80% interval)",
+        *(["other answers"] * others),
         "note",
         *(["reason"] * reasons),
     ]
-    show_table(headers, ([*_status_cells(item), *([item.reason] * reasons)] for item in statuses))
+    show_table(headers, ([*_status_cells(item, others), *([item.reason] * reasons)] for item in statuses))
+    for grade in get_args(Grade):
+        if any(item.grade == grade for item in statuses):
+            show(f"Grade {grade}: {grade_record(Words(), grade)}")
     counts = Counter(item.status for item in statuses)
     return show(", ".join(f"{count} {name}" for name, count in counts.most_common()) + ".")
 
 
-def _status_cells(item: StockStatus) -> list[str | None]:
-    estimate = None
-    if item.finding:
-        quantity = item.quantities[item.finding["indicator"]]
-        estimate = f"{item.finding['indicator']} {number(quantity['estimate'])}"
-        if quantity.get("q10") is not None:
-            estimate += f" ({number(quantity['q10'])} to {number(quantity.get('q90'))})"
-    notes = ["stale"] * item.stale + ["simulated"] * item.simulated
+def _answer_cell(question: str, found: Answer) -> str:
+    estimate, low, high = (
+        Words().indicator(question, value) for value in (found["estimate"], found["q10"], found["q90"])
+    )
+    return f"{answer_words(Words(), question, found['status']).lower()}: {estimate} ({low} to {high})"
+
+
+def _status_cells(item: StockStatus, others: bool) -> list[str | None]:
+    cells = {question: _answer_cell(question, found) for question, found in item.answers.items()}
+    answers = [cells.pop(question, None) for question in QUESTIONS]
+    answers += ["; ".join(f"{question} {cell}" for question, cell in cells.items())] * others
+    notes = (
+        ["stale"] * item.stale + ["simulated"] * item.simulated + ["methods disagree"] * bool(item.dissent)
+    )
     if item.released:
         notes.append(
             f"provisional, released as {item.released['status']}" if item.provisional else "released"
         )
-    return [item.stock, item.status, item.grade, item.method, estimate, ", ".join(notes)]
+    return [item.stock, item.status, item.grade, item.method, *answers, ", ".join(notes)]
 
 
 @commands.command()

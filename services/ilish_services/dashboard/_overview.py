@@ -5,13 +5,13 @@ from collections.abc import Callable, Sequence
 
 import streamlit as st
 
-from ilish import Row
 from ilish_services.dashboard._address import bound
 from ilish_services.dashboard._screen import Screen
 from ilish_services.views import STATUSES, kobe_of_all, results_workbook, spr_rows, status_rows, worst_first
+from ilish_services.views._rows import Entry
 
 _STOCKS_ON_A_PAGE, _CHANGES, _SPR_ROWS = 15, 6, 200
-_FILTERS: dict[str, Callable[[Row], Sequence[str | None]]] = {
+_FILTERS: dict[str, Callable[[Entry], Sequence[str | None]]] = {
     "status": lambda entry: [entry["status"]],
     "group": lambda entry: [*entry["groups"], entry["names"].get("family")],
     "gear": lambda entry: entry["gears"],
@@ -23,10 +23,12 @@ _ORDERS = {"status": STATUSES, "grade": ("high", "medium", "low", "very_low")}
 def show_overview(screen: Screen) -> None:
     words, index = screen.words, screen.index
     screen.heading("overview.title", level=1)
-    screen.show("stocks.summary", index["stocks"], index["published_at"])
-    found = worst_first(_filtered(screen, index["stocks"]))
+    screen.show("stocks.summary", screen.entries, index["published_at"])
+    found = worst_first(_filtered(screen, screen.entries))
     screen.show("common.heading", words("overview.found", count=len(found)))
     screen.paged(found, _STOCKS_ON_A_PAGE, lambda entries, _: screen.show("stocks.list", entries))
+    if not index.get("older"):
+        screen.show("stocks.grades")
     with st.container(horizontal=True, gap="medium"):
         screen.download("status", lambda: status_rows(found))
         screen.offer("site.excel", "results.xlsx", lambda: results_workbook(screen.snapshot, found))
@@ -50,7 +52,7 @@ def show_overview(screen: Screen) -> None:
         screen.download("spr", lambda: rows)
 
 
-def _filtered(screen: Screen, entries: list[Row]) -> list[Row]:
+def _filtered(screen: Screen, entries: list[Entry]) -> list[Entry]:
     words = screen.words
     typed = st.text_input(
         words("overview.search"), placeholder=words("overview.search_hint"), **bound("q", "")
@@ -74,7 +76,7 @@ def _filtered(screen: Screen, entries: list[Row]) -> list[Row]:
     return found
 
 
-def _names(entry: Row) -> str:
+def _names(entry: Entry) -> str:
     return _folded(" ".join([entry["stock"], *entry["names"].values()]))
 
 

@@ -7,7 +7,7 @@ _STOCKS_ON_A_PAGE = 25
 
 
 def show_priorities(screen: Screen) -> None:
-    words, rows = screen.words, priorities(screen.index["stocks"], screen.year)
+    words, rows = screen.words, priorities(screen.entries, screen.year)
     screen.heading("priorities.title", words("priorities.caption"), level=1)
     screen.paged(rows, _STOCKS_ON_A_PAGE, lambda part, first: screen.show("stocks.priorities", part, first))
     screen.download(

@@ -9,6 +9,7 @@ import streamlit as st
 from ilish import Row
 from ilish_services.dashboard._address import linker, this_address
 from ilish_services.views import Painter, Words, chart_table, csv_bytes
+from ilish_services.views._older import read_index
 from ilish_warehouse import Snapshot
 
 T = TypeVar("T")
@@ -18,7 +19,10 @@ class Screen:
     """Widgets read their labels as Markdown, so users' text goes through `show` and never into a label."""
 
     def __init__(self, snapshot: Snapshot, index: Row | None, words: Words) -> None:
-        self.snapshot, self.index, self.words = snapshot, index or {"stocks": [], "simulated": False}, words
+        self.snapshot, self.words = snapshot, words
+        published = read_index(index or {"stocks": [], "simulated": False})
+        self.index: Row = dict(published)
+        self.entries = published["stocks"]
         self.painter = Painter(words, linker(words.language))
 
     @property

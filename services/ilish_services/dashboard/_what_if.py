@@ -8,10 +8,13 @@ from pathlib import Path
 
 import streamlit as st
 
-from ilish import BASE, Registry, Result, Row
+from ilish import Registry, Result, Row
+from ilish._judging.answers import Answer
 from ilish_services.dashboard._address import bound
 from ilish_services.dashboard._screen import Screen
 from ilish_services.publishing._pages import draws_part
+from ilish_services.views._outcomes import outcomes
+from ilish_services.views._rows import Fit, Page, Slider
 from ilish_warehouse import Snapshot, with_draws
 
 _STEPS = 40
@@ -23,48 +26,52 @@ def methods() -> "Future[Registry]":
     return ThreadPoolExecutor(1).submit(Registry.installed)
 
 
-def show_what_if(screen: Screen, page: Row) -> None:
-    """Each kind of lever is offered once, by the best-ranked method that has it."""
-    able = [
-        item
-        for item in page["assessments"]
-        if item["scenario"] == BASE and item.get("levers") and "rank" in item
-    ]
-    best: dict[str, Row] = {}
-    for item in sorted(able, key=lambda item: item["rank"]):
-        best.setdefault(item["levers"][0]["kind"], item)
-    if best:
-        screen.heading("what_if.title", level=3)
-    for item in best.values():
+def show_what_if(screen: Screen, page: Page) -> None:
+    """Each kind of lever is offered once, by the best-ranked fit that has it and stands behind an answer."""
+    offered: set[str] = set()
+    for item in sorted(page["assessments"], key=lambda item: item["rank"]):
+        levers = [lever for lever in item.get("levers", []) if lever["kind"] not in offered]
+        if levers and item["heeded"]:
+            if not offered:
+                screen.heading("what_if.title", level=3)
+            offered |= {lever["kind"] for lever in levers}
+            with st.container(border=True):
+                _show_levers(screen, item, levers, page["status"]["answers"])
+
+
+def show_own_what_if(screen: Screen, item: Fit) -> None:
+    if item["levers"]:
+        screen.heading("what_if.title")
         with st.container(border=True):
-            _show_levers(screen, item)
+            _show_levers(screen, item, item["levers"], {})
 
 
 @st.fragment
-def _show_levers(screen: Screen, item: Row) -> None:
-    words, positions = screen.words, []
+def _show_levers(screen: Screen, item: Fit, levers: list[Slider], answers: dict[str, Answer]) -> None:
+    words, unmoved = screen.words, {lever["name"]: lever["today"] for lever in item["levers"]}
+    positions = dict(unmoved)
     screen.show("common.paragraph", words("what_if.caption", method=item["title"]), "il-muted")
-    for start in range(0, len(item["levers"]), 2):
-        pair = item["levers"][start : start + 2]
+    for start in range(0, len(levers), 2):
+        pair = levers[start : start + 2]
         for column, lever in zip(st.columns(len(pair), gap="medium"), pair, strict=True):
             with column:
-                positions.append((lever["name"], _slider(screen, lever)))
+                positions[lever["name"]] = _slider(screen, lever)
     method = methods().result().get(item["method"])
     try:
         if method is None or method.version != item["version"]:
             raise LookupError(item["method"])
         source = (screen.snapshot.folder, item["result"], item["method"])
-        today = _outcome(*source, tuple((lever["name"], lever["today"]) for lever in item["levers"]))
-        then = _outcome(*source, tuple(positions))
+        today = _outcome(*source, tuple(unmoved.items()))
+        then = _outcome(*source, tuple(positions.items()))
     except Exception:  # a plugin's fault must not cost the page
         logging.getLogger("ilish").exception("What-if failed for %s", item["method"])
         screen.show("common.paragraph", words("what_if.unavailable"), "il-banner")
         return
-    screen.show("stock.outcome", today, then)
+    screen.show("stock.outcome", item, answers, outcomes(item, answers, today, then))
     screen.charts(f"what-if-{item['method']}", then["charts"])
 
 
-def _slider(screen: Screen, lever: Row) -> float:
+def _slider(screen: Screen, lever: Slider) -> float:
     words, kind = screen.words, lever["kind"]
     gear = lever["gear"] or words("what_if.all_gears")
     screen.show("common.paragraph", words(f"what_if.{kind}", gear=gear), "il-label")
@@ -79,7 +86,7 @@ def _slider(screen: Screen, lever: Row) -> float:
     return position
 
 
-def _positions(lever: Row) -> list[float]:
+def _positions(lever: Slider) -> list[float]:
     """Round numbers across the range, with today's value in place of the nearest."""
     rough = (lever["high"] - lever["low"]) / _STEPS or 1.0
     power = 10.0 ** math.floor(math.log10(rough))

@@ -1,21 +1,38 @@
-"""What changed: which statuses and key estimates moved, and what moved them."""
+"""What changed: which statuses and answers moved, and what moved them."""
 
+import hashlib
 from collections.abc import Iterator, Mapping
+from typing import TypedDict
 
-from ilish import Row
+from ilish import Row, Status
 from ilish._contract.wording import number
+from ilish._judging.errors import measured
 from ilish_services._home import Home
 from ilish_services.publishing._state import State
+from ilish_services.views._rows import Cause, Move
 from ilish_warehouse import add_changes, latest_changes, run_inputs
 
 MOVED_SHARE = 0.05  # since the last recorded change, so that a slow drift is reported too
+_NAMES = {"spr": "SPR", "b_bmsy": "B/Bmsy"}
 _CAUSES = {
-    "data": "new or corrected data ({})",
-    "settings": "changed settings ({})",
-    "upstream": "a new result from {}",
-    "version": "a new version of the method ({})",
-    "method": "the method being installed or removed",
+    "data": "new or corrected data ({names}) in {method}",
+    "settings": "changed settings ({names}) in {method}",
+    "upstream": "a new result from {names} in {method}",
+    "version": "a new version of the method ({names}) in {method}",
+    "method": "the method being installed or removed in {method}",
+    "rules": "a new allowance for the errors that methods make",
 }
+
+
+class _Told(TypedDict):
+    """An answer as it was last recorded."""
+
+    status: Status
+    estimate: float | None
+    methods: list[str]
+
+
+_UNANSWERED = _Told(status="unknown", estimate=None, methods=[])
 
 
 def record_changes(home: Home, state: State) -> None:
@@ -37,7 +54,8 @@ def record_changes(home: Home, state: State) -> None:
 
 
 def _change(state: State, stock: str, before: Row | None) -> Row | None:
-    status, runs, labels = state.statuses[stock], {}, {}
+    status, labels = state.statuses[stock], {}
+    runs: dict[str, Row] = {}
     for task in state.base_tasks(stock):
         if run := state.shown(task):
             item, estimates = state.assessment(task), {}
@@ -48,13 +66,23 @@ def _change(state: State, stock: str, before: Row | None) -> Row | None:
             runs[item.method] = {"run_id": run.run_id, "status": item.status, "estimates": estimates}
     if status.stale or not runs:
         return None
-    moves = list(_moves(before["basis"]["runs"], runs, labels)) if before else []
-    verdict = {name: getattr(status, name) for name in ("status", "grade", "method")}
-    if before and not moves and all(before[name] == value for name, value in verdict.items()):
+    answers = {
+        question: _Told(status=found["status"], estimate=found["estimate"], methods=found["methods"])
+        for question, found in status.answers.items()
+    }
+    moves = list(_answer_moves(_told(before), answers, labels)) if before else []
+    if before and not moves and (before["status"], before["grade"]) == (status.status, status.grade):
         return None
+    if before and status.method:
+        old = before["basis"]["runs"].get(status.method, {}).get("estimates", {})
+        new = {name: value for name, value in runs[status.method]["estimates"].items() if name not in answers}
+        moves += _own_moves(status.method, old, new, labels[status.method])
+    verdict = {"status": status.status, "grade": status.grade, "method": status.method}
     basis = {
+        "answers": answers,
         "runs": runs,
         "life_history": state.catalogue.stocks[stock].inputs.fingerprints.get("life_history"),
+        "rules": _rules(),
     }
     previous = before["status"] if before else None
     return {
@@ -67,29 +95,68 @@ def _change(state: State, stock: str, before: Row | None) -> Row | None:
     }
 
 
-def _moves(before: Row, after: Row, labels: Mapping[str, Mapping[str, str]]) -> Iterator[Row]:
-    for method, run in after.items():
-        for name, new in run["estimates"].items():
-            old = before.get(method, {"estimates": {}})["estimates"].get(name)
-            if old is not None and new is not None and abs(new - old) > MOVED_SHARE * abs(old):
-                label = labels[method].get(name, name)
-                yield {"method": method, "quantity": name, "label": label, "before": old, "after": new}
+def _told(change: Row) -> dict[str, _Told]:
+    """A record from before there were answers told its leading method's first estimate."""
+    basis, method = change["basis"], change["method"]
+    if "answers" in basis:
+        return dict(basis["answers"])
+    estimates = list(basis["runs"][method]["estimates"].items()) if method else []
+    return {
+        question: _Told(status=change["status"], estimate=estimate, methods=[method])
+        for question, estimate in estimates[:1]
+    }
 
 
-def _causes(before: Row, after: Row, inputs: Mapping[int, Row]) -> Iterator[Row]:
-    """For the methods that moved or gave the status, and for those that fed them something new."""
+def _rules() -> str:
+    model = measured()
+    return hashlib.sha256(repr((model.errors, model.spread, model.correlation)).encode()).hexdigest()[:12]
+
+
+def _has_moved(old: float | None, new: float | None) -> bool:
+    return old is not None and new is not None and abs(new - old) > MOVED_SHARE * abs(old)
+
+
+def _answer_moves(
+    before: Mapping[str, _Told], after: Mapping[str, _Told], labels: Mapping[str, Mapping[str, str]]
+) -> Iterator[Move]:
+    for question in {**after, **before}:
+        old, new = before.get(question, _UNANSWERED), after.get(question, _UNANSWERED)
+        if old["status"] != new["status"] or _has_moved(old["estimate"], new["estimate"]):
+            method = (new["methods"] or old["methods"])[0]
+            yield Move(
+                method=method,
+                quantity=question,
+                label=_NAMES.get(question) or labels.get(method, {}).get(question, question),
+                before=old["estimate"],
+                after=new["estimate"],
+                previous_status=old["status"],
+                status=new["status"],
+            )
+
+
+def _own_moves(method: str, before: Row, after: Row, labels: Mapping[str, str]) -> Iterator[Move]:
+    """Such as MSY. They go with a change, and never make one."""
+    for name, new in after.items():
+        if _has_moved(old := before.get(name), new):
+            yield Move(method=method, quantity=name, label=labels.get(name, name), before=old, after=new)
+
+
+def _causes(before: Row, after: Row, inputs: Mapping[int, Row]) -> Iterator[Cause]:
+    """For the methods behind the old and new answers, and for those that fed them something new."""
     old, new = before["basis"], after["basis"]
     loaded_anew = old["life_history"] != new["life_history"]
-    methods = [before["method"], after["method"], *(move["method"] for move in after["moves"])]
-    methods = list(dict.fromkeys(filter(None, methods)))
+    answers = [*_told(before).values(), *_told(after).values()]
+    methods = list(dict.fromkeys(method for found in answers for method in found["methods"]))
     for method in methods:  # it grows as upstream causes are found
         if method not in old["runs"] or method not in new["runs"]:
-            yield {"method": method, "kind": "method", "names": []}
+            yield Cause(method=method, kind="method", names=[])
             continue
         was, now = (inputs[basis["runs"][method]["run_id"]] for basis in (old, new))
         for kind, names in _differences(was, now, loaded_anew).items():
-            yield {"method": method, "kind": kind, "names": names}
+            yield Cause(method=method, kind=kind, names=names)
             methods += [name for name in names if kind == "upstream" and name not in methods]
+    if old.get("rules") != new["rules"]:
+        yield Cause(method=after["method"] or before["method"], kind="rules", names=[])
 
 
 def _differences(before: Row, after: Row, loaded_anew: bool) -> dict[str, list[str]]:
@@ -113,12 +180,20 @@ def in_words(change: Row) -> str:
     if change["previous_status"] is None:
         return f"{change['stock']}: first assessed as {after}{grade}."
     parts = [f"{change['stock']}: {'still' if before == after else f'from {before} to'} {after}{grade}."]
-    parts += [
-        f"{move['label']} by {move['method']} went from {number(move['before'])} to {number(move['after'])}."
-        for move in change["moves"]
-    ]
+    parts += map(_move_in_words, change["moves"])
     causes = [
-        f"{_CAUSES[cause['kind']].format(', '.join(cause['names']))} in {cause['method']}"
+        _CAUSES[cause["kind"]].format(names=", ".join(cause["names"]), method=cause["method"])
         for cause in change["causes"]
     ]
     return " ".join([*parts, f"Cause: {'; '.join(causes) or 'a changed scenario'}."])
+
+
+def _move_in_words(move: Move) -> str:
+    label, before, after = move["label"], number(move["before"]), number(move["after"])
+    if "status" not in move:
+        return f"{label} by {move['method']} went from {before} to {after}."
+    was, now = move["previous_status"].replace("_", " "), move["status"].replace("_", " ")
+    if "unknown" in (was, now):
+        return f"{label} now has an answer: {after}, {now}." if after else f"{label} no longer has an answer."
+    band = f"still {now}" if was == now else f"from {was} to {now}"
+    return f"The answer on {label} went from {before} to {after}, {band}."

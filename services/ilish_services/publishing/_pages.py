@@ -1,16 +1,32 @@
 """What the snapshot says of one stock. It holds figures and codes, which a page puts into words."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
+from typing import cast
 
-from ilish import BASE, Row, Task, jsonable
+from ilish import BASE, Finding, Result, Row, Task, jsonable, status_of
 from ilish._judging.advice import choose_advice
+from ilish._judging.answers import Answer
+from ilish._judging.outlook import spr_after
+from ilish._judging.roles import deciding, heeded
 from ilish_services.publishing._state import State
+from ilish_services.views._rows import (
+    Change,
+    Figure,
+    Fit,
+    Holdings,
+    Odds,
+    Overview,
+    Page,
+    Responses,
+    Slider,
+    Standing,
+    Step,
+)
 from ilish_warehouse import Run
 
 _RECENT_YEARS = 3
-_BESIDE = ("f_fmsy", "msy")  # a finding's own indicator, for the Kobe plot of all stocks and for advice
 
 
 def result_part(run: Run) -> str:
@@ -21,107 +37,189 @@ def draws_part(result: str) -> str:
     return f"{result}-draws"
 
 
-def stock_page(state: State, name: str, history: Sequence[Row]) -> Row:
+def stock_page(state: State, name: str, history: Sequence[Change]) -> Row:
+    """A `Page`, as the plain mapping that is stored."""
     stock, status = state.catalogue.stocks[name], state.statuses[name]
-    assessments = [_assessment(state, task) for task in state.tasks_by_stock[name]]
-    return {
-        "status": asdict(status),
-        "names": stock.names,
-        "members": stock.inputs.members,
-        "data": stock.data,
-        "coverage": stock.coverage(),
-        "life_history": stock.inputs.life_history.model_dump(exclude_none=True),
-        "assessments": assessments,
-        "advice": choose_advice(assessments),
-        "history": list(history),
-    }
+    fits = [_fit(state, task) for task in state.tasks_by_stock[name]]
+    titles = {fit["method"]: fit["title"] for fit in fits}
+    advice = choose_advice(status, list(map(state.assessment, state.base_tasks(name))))
+    page = Page(
+        status=cast(Standing, asdict(status)),
+        names=stock.names,
+        members=list(stock.inputs.members),
+        data=stock.data,
+        coverage=stock.coverage(),
+        life_history=stock.inputs.life_history.model_dump(exclude_none=True),
+        assessments=fits,
+        advice=[jsonable({**one, "title": titles[one["method"]]}) for one in advice],
+        history=list(history),
+    )
+    return dict(page)
 
 
-def overview_entry(page: Row, groups: Sequence[str]) -> Row:
-    """What the views of all stocks need. `indicators` has the preferred method's figure of each kind.
-
-    A catch-only figure is little more than its prior. It is left out, unless it gives the stock's status.
-    """
-    status = page["status"]
-    found = [item for item in page["assessments"] if item["scenario"] == BASE and item.get("indicator")]
-    found = [item for item in found if item["evidence"] != "catch_only" or item["method"] == status["method"]]
-    found.sort(key=lambda item: item["rank"], reverse=True)
-    fields = ("stock", "status", "grade", "method", "finding", "stale", "provisional", "simulated")
-    return {
-        **{field: status[field] for field in fields},
-        "names": page["names"],
-        "groups": list(groups),
-        "gears": sorted(
+def overview_entry(stored: Row, groups: Sequence[str]) -> Row:
+    """An `Entry`, but for the name of its page."""
+    page = cast(Page, stored)
+    status, fits, answers = page["status"], page["assessments"], page["status"]["answers"]
+    entry = Overview(
+        stock=status["stock"],
+        status=status["status"],
+        grade=status["grade"],
+        method=status["method"],
+        answers=answers,
+        stale=status["stale"],
+        provisional=status["provisional"],
+        simulated=status["simulated"],
+        finding=_odds(question := deciding(answers), answers[question]) if answers else None,
+        indicators={question: _answered(question, found, fits) for question, found in answers.items()},
+        names=page["names"],
+        groups=list(groups),
+        gears=sorted(
             {row["gear"] for row in page["coverage"] if row["table"] in ("lengths", "logbook")} - {""}
         ),
-        "indicators": {
-            item["indicator"]["indicator"]: {**item["indicator"], "method": item["method"]} for item in found
-        },
-        "disagree": bool(status["dissent"]),
-        "failed": any(item.get("failures") and item["evidence"] != "none" for item in page["assessments"]),
-        "pending": any(item["outcome"] == "pending" for item in page["assessments"]),
-        "advice": page["advice"][:1],
-        "holdings": _holdings(page),
-    }
+        disagree=bool(status["dissent"]),
+        failed=any(fit.get("failures") and fit["evidence"] != "none" for fit in fits),
+        pending=any(fit["outcome"] == "pending" for fit in fits),
+        advice=page["advice"][:1],
+        holdings=_holdings(page),
+    )
+    return dict(entry)
 
 
-def gear_responses(state: State, page: Row) -> list[Row]:
-    """The stock's answer to each gear's effort, from the preferred method that gives one."""
-    stock = page["status"]["stock"]
-    ranks = {item["method"]: item.get("rank", 0) for item in page["assessments"] if item["scenario"] == BASE}
-    for task in sorted(state.base_tasks(stock), key=lambda task: ranks[task.method.name]):
-        item = state.assessment(task)
-        if item.finding and item.result and item.result.responses:
-            return [{"stock": stock, "catch_t": _recent_catch_t(page), "steps": item.result.responses}]
+def gear_responses(state: State, page: Row) -> list[Responses]:
+    """How the stock's answer would move with each gear's effort, by the best-ranked method that says."""
+    status = state.statuses[page["status"]["stock"]]
+    items = {task.method.name: state.assessment(task) for task in state.base_tasks(status.stock)}
+    for item in (items[method] for method in status.ranking):
+        if item.result and item.finding and item.result.responses:
+            question = item.result.responses[0].get("indicator", item.finding.indicator)
+            if question in heeded(status, item) and (
+                steps := list(_steps(item.result.responses, question, status.answers[question]))
+            ):
+                return [Responses(stock=status.stock, catch_t=_recent_catch_t(page), steps=steps)]
     return []
 
 
-def _assessment(state: State, task: Task) -> Row:
-    item, run = state.assessment(task), state.shown(task)
-    fields = ("method", "scenario", "evidence", "outcome", "status", "message", "stale")
-    row = {
-        **{field: getattr(item, field) for field in fields},
-        "title": task.method.title or task.method.name,
+def _steps(own: Sequence[Row], question: str, found: Answer) -> Iterator[Step]:
+    """Steps that cannot be carried over to the answer are kept only if they start in its band."""
+    todays = {step["gear"]: step for step in own if step["effort"] == 1}
+    for step in own:
+        if (today := todays.get(step["gear"])) is None:
+            continue
+        if question == "spr" and None not in (today.get("estimate"), step.get("estimate")):
+            then = spr_after(found, today["estimate"], step["estimate"])
+            status, chance = then["status"], then["p_below_limit"]
+        elif today["status"] == found["status"]:
+            status, chance = step["status"], (found if step is today else step)["p_below_limit"]
+        else:
+            continue
+        yield Step(
+            gear=step["gear"],
+            effort=step["effort"],
+            status=status,
+            p_below_limit=chance,
+            relative_yield=step["relative_yield"],
+        )
+
+
+def _odds(question: str, found: Answer) -> Odds:
+    return Odds(
+        indicator=question,
+        limit=found["limit"],
+        target=found["target"],
+        p_below_limit=found["p_below_limit"],
+        p_below_target=found["p_below_target"],
+        first_year=found["first_year"],
+        last_year=found["last_year"],
+    )
+
+
+def _answered(question: str, found: Answer, fits: Sequence[Fit]) -> Figure:
+    own = {
+        fit["method"]: figure
+        for fit in fits
+        for figure in fit["figures"]
+        if fit["scenario"] == BASE and figure["indicator"] == question
     }
+    lead = own[found["methods"][0]]
+    # The catch is known, so fishing mortality rises as the biomass that gave it falls.
+    pressures = (
+        f_fmsy * b_bmsy / found["estimate"]
+        for method in found["methods"]
+        if question == "b_bmsy"
+        and (f_fmsy := own[method]["f_fmsy"]) is not None
+        and (b_bmsy := own[method]["estimate"]) is not None
+    )
+    return {
+        **_odds(question, found),
+        "label": lead["label"],
+        "status": found["status"],
+        "method": lead["method"],
+        "estimate": found["estimate"],
+        "q10": found["q10"],
+        "q90": found["q90"],
+        "f_fmsy": next(pressures, None),
+    }
+
+
+def _fit(state: State, task: Task) -> Fit:
+    item, run, status = state.assessment(task), state.shown(task), state.statuses[task.stock]
+    fit = Fit(
+        method=item.method,
+        title=task.method.title or task.method.name,
+        scenario=item.scenario,
+        evidence=item.evidence,
+        outcome=item.outcome,
+        status=item.status,
+        message=item.message,
+        stale=item.stale,
+        figures=[],
+        heeded=heeded(status, item) if item.scenario == BASE else [],
+        rank=[*status.ranking, item.method].index(item.method),
+    )
     if not (run and (result := item.result)):
-        return row
-    row |= {
+        return fit
+    msy = None if result.failures else result.quantities.get("msy")
+    levers = [] if result.failures else result.levers
+    fit |= {
+        "figures": [_own(item.method, finding, result) for finding in item.findings],
         "result": result_part(run),
         "run_id": run.run_id,
         "key": run.key,
         "version": None if item.stale else task.method.version,
         "finished_at": jsonable(run.finished_at),
         "failures": [check.message for check in result.failures],
-        "advice": [] if result.failures else [advice.model_dump() for advice in result.advice],
-        "levers": []
-        if result.failures
-        else [{**lever.model_dump(), "name": lever.name} for lever in result.levers],
+        "questions": [finding.indicator for finding in result.findings],
+        "restates_prior": item.restates_prior,
+        "msy": {"estimate": msy.estimate, "q10": msy.q10, "q90": msy.q90} if msy and msy.estimate else None,
+        "levers": [cast(Slider, {**lever.model_dump(), "name": lever.name}) for lever in levers],
     }
-    if finding := item.finding:
-        shown = {"estimate", "q10", "q90"}
-        row["indicator"] = {
-            **result.quantities[finding.indicator].model_dump(include=shown),
-            **finding.model_dump(),
-            **{name: result.quantities[name].estimate for name in _BESIDE if name in result.quantities},
-            "label": result.labels.get(finding.indicator, finding.indicator),
-        }
-        status = state.statuses[task.stock]
-        row["rank"] = [*status.ranking, item.method].index(item.method)
-        # A method that differs and is not counted as dissent only restates a prior.
-        row["heeded"] = item.status == status.status or item.method in status.dissent
-    return dict(jsonable(row))
+    return cast(Fit, jsonable(fit))
 
 
-def _holdings(page: Row) -> Row:
-    """How much of each kind of data there is, for the rules on what to collect next."""
-    years = Counter(table for table, _ in {(row["table"], row["year"]) for row in page["coverage"]})
+def _own(method: str, finding: Finding, result: Result) -> Figure:
+    quantity, f_fmsy = result.quantities[finding.indicator], result.quantities.get("f_fmsy")
     return {
-        "years": dict(sorted(years.items())),
-        "fish": sum(row["amount"] for row in page["coverage"] if row["table"] == "lengths"),
-        "last_year": max((row["year"] for row in page["coverage"]), default=None),
-        "is_group": bool(page["members"]),
-        "life_history": sorted(page["life_history"]),
+        **cast(Odds, finding.model_dump(exclude={"model_error"})),
+        "label": result.labels.get(finding.indicator, finding.indicator),
+        "status": status_of(finding),
+        "method": method,
+        "estimate": quantity.estimate,
+        "q10": quantity.q10,
+        "q90": quantity.q90,
+        "f_fmsy": f_fmsy.estimate if f_fmsy else None,
     }
+
+
+def _holdings(page: Page) -> Holdings:
+    years = Counter(table for table, _ in {(row["table"], row["year"]) for row in page["coverage"]})
+    return Holdings(
+        years=dict(sorted(years.items())),
+        fish=sum(row["amount"] for row in page["coverage"] if row["table"] == "lengths"),
+        last_year=max((row["year"] for row in page["coverage"]), default=None),
+        is_group=bool(page["members"]),
+        life_history=sorted(page["life_history"]),
+    )
 
 
 def _recent_catch_t(page: Row) -> float | None:

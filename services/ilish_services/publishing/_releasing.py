@@ -10,7 +10,7 @@ from ilish_warehouse import add_release, run_record
 
 
 def release(home: Home, what: int | str, by: str, note: str) -> StockStatus:
-    """Release a stock's present status, or that of one of its present runs."""
+    """Release a stock's present answers, by its name or its leading run, or those of another run alone."""
     if not by.strip():
         raise IlishError("A release needs the name of whoever signs it. Give it with --by.")
     config = home.config()
@@ -36,4 +36,5 @@ def _of_run(home: Home, state: State, run: int | str) -> StockStatus:
             f"Run {run} is a scenario, or its data or settings have changed since. Release a present run: "
             "`ilish status --json` gives each stock's."
         )
-    return state.status(record["stock"], record["method"])
+    whole = state.status(record["stock"])
+    return whole if whole.method == record["method"] else state.status(record["stock"], record["method"])

@@ -24,10 +24,15 @@ from ilish_services.views import (
     spr_rows,
     worst_first,
 )
+from ilish_services.views._charts import trend_chart
+from ilish_services.views._older import read_index, read_page
+from ilish_services.views._questions import questions
+from ilish_services.views._rows import Entry, Index
 from ilish_warehouse import Snapshot, write_whole
 
-_CHARTS_OF_A_STOCK = 2  # in the report on all stocks
-_CHART = {"width": 340, "config": {"font": "Arial, Hind Siliguri, sans-serif", "view": {"stroke": None}}}
+_CHARTS_OF_A_STOCK = 2  # of its leading method, in the report on all stocks
+_CHART_WIDTH = 340
+_CHART_STYLE = {"font": "Arial, Hind Siliguri, sans-serif", "view": {"stroke": None}}
 _RISK_TABLES = ("risk", "rebuilding")  # how the names of a result's risk tables end
 
 
@@ -39,7 +44,7 @@ def write_report(home: Home, path: Path, stock: str | None, language: str) -> No
         raise IlishError(f"{path} must be a file that ends in .html or .xlsx. For a PDF, print the HTML.")
     state = publish(home, home.config())
     stock = None if stock is None else state.stock_named(stock)
-    index = home.snapshot.index() or {}
+    index = read_index(home.snapshot.index() or {"stocks": []})
     if not (entries := worst_first(entry for entry in index["stocks"] if stock in (None, entry["stock"]))):
         raise IlishError("There are no stocks to report on. Load data and run `ilish assess` first.")
     if path.suffix.lower() == ".xlsx":
@@ -48,7 +53,7 @@ def write_report(home: Home, path: Path, stock: str | None, language: str) -> No
         write_whole(path, _html(home.snapshot, index, entries, Words(language)).encode())
 
 
-def _html(snapshot: Snapshot, index: Row, entries: Sequence[Row], words: Words) -> str:
+def _html(snapshot: Snapshot, index: Index, entries: Sequence[Entry], words: Words) -> str:
     whole = len(entries) == 1
     sections = [_section(snapshot, entry, words, int(index["published_at"][:4]), whole) for entry in entries]
     fitted = Counter(
@@ -81,17 +86,13 @@ def _html(snapshot: Snapshot, index: Row, entries: Sequence[Row], words: Words) 
     )
 
 
-def _section(snapshot: Snapshot, entry: Row, words: Words, year: int, whole: bool) -> Row:
-    """A report on one stock has every method. One on all has the best method of each indicator."""
-    page, shown = snapshot.part(entry["page"]), list[Row]()
+def _section(snapshot: Snapshot, entry: Entry, words: Words, year: int, whole: bool) -> Row:
+    """A report on one stock has every method. One on all has the best-weighted method of each answer."""
+    page, shown, simulated = read_page(snapshot, entry), list[Row](), entry["simulated"]
     best = {found["method"] for found in entry["indicators"].values()}
-    for item in sorted(page["assessments"], key=lambda item: item.get("rank", len(page["assessments"]))):
-        if (
-            "result" in item
-            and not item["failures"]
-            and item["scenario"] == BASE
-            and (whole or item["method"] in best)
-        ):
+    for item in sorted(page["assessments"], key=lambda item: item["rank"]):
+        passed = "result" in item and not item["failures"] and item["scenario"] == BASE
+        if passed and (whole or item["method"] in best):
             result = snapshot.part(item["result"])
             charts = result.pop("charts")[: None if whole else _CHARTS_OF_A_STOCK * (not shown)]
             tables = result.pop("tables")
@@ -99,19 +100,27 @@ def _section(snapshot: Snapshot, entry: Row, words: Words, year: int, whole: boo
                 {
                     "item": item,
                     "result": result,
-                    "charts": [_drawn(chart, entry["simulated"]) for chart in charts],
+                    "charts": [_drawn(chart, simulated) for chart in charts],
                     "risks": {name: rows for name, rows in tables.items() if name.endswith(_RISK_TABLES)},
                 }
             )
-    charts = [_drawn(chart, entry["simulated"]) for chart in data_charts(words, page["coverage"]) if whole]
-    return {"page": page, "needs": needs_of(entry, year), "shown": shown, "charts": charts}
+    trends = [(question, trend_chart(words, question)) for question in questions(snapshot, entry, page)]
+    return {
+        "page": page,
+        "questions": [(question, chart and _drawn(chart, simulated)) for question, chart in trends],
+        "needs": needs_of(entry, year),
+        "shown": shown,
+        "charts": [_drawn(chart, simulated) for chart in data_charts(words, page["coverage"]) if whole],
+    }
 
 
 def _drawn(chart: Row, simulated: bool) -> Row:
     import vl_convert
 
+    spec = {"width": _CHART_WIDTH, **chart["spec"], "config": _CHART_STYLE | chart["spec"].get("config", {})}
+    spec["config"].pop("locale", None)  # an image cannot use the report's font, so its digits stay Latin
     try:
-        svg = vl_convert.vegalite_to_svg({**_CHART, **chart["spec"]}, allowed_base_urls=[])
+        svg = vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
         image = _data_url("image/svg+xml", re.sub(r' aria-\w+="[^"]*"| role="[^"]*"', "", svg).encode())
     except ValueError:  # a plugin's faulty chart must not cost the report
         image = None

@@ -2,14 +2,19 @@
 
 import io
 from collections.abc import Sequence
+from typing import get_args
 
-from ilish import Row
+from ilish import Grade, Row
 from ilish._contract.wording import SIMULATED
+from ilish_services.views._older import read_page
+from ilish_services.views._rows import Entry
+from ilish_services.views._sentences import grade_record
 from ilish_services.views._stocks import status_rows
+from ilish_services.views._words import Words
 from ilish_warehouse import Snapshot
 
 
-def results_workbook(snapshot: Snapshot, entries: Sequence[Row]) -> bytes:
+def results_workbook(snapshot: Snapshot, entries: Sequence[Entry]) -> bytes:
     import xlsxwriter
 
     content = io.BytesIO()
@@ -32,19 +37,27 @@ def results_workbook(snapshot: Snapshot, entries: Sequence[Row]) -> bytes:
     return content.getvalue()
 
 
-def _sheets(snapshot: Snapshot, entries: Sequence[Row]) -> dict[str, list[Row]]:
+def _sheets(snapshot: Snapshot, entries: Sequence[Entry]) -> dict[str, list[Row]]:
     sheets: dict[str, list[Row]] = {
         "Status": status_rows(entries),
+        "Answers": [],
         "Advice": [],
         "Estimates": [],
         "Checks": [],
         "Runs": [],
+        "Grades": [{"grade": grade, "record": grade_record(Words(), grade)} for grade in get_args(Grade)],
     }
     for entry in entries:
-        page = snapshot.part(entry["page"])
+        page = read_page(snapshot, entry)
+        sheets["Answers"] += [
+            {"stock": entry["stock"], "question": question, **found, "methods": ", ".join(found["methods"])}
+            for question, found in page["status"]["answers"].items()
+        ]
+        if page.get("older"):  # its grades meant something else
+            sheets.pop("Grades", None)
         sheets["Advice"] += [{"stock": entry["stock"], **advice} for advice in page["advice"]]
         for item in page["assessments"]:
-            about = {"stock": entry["stock"], "method": item["method"], "scenario": item["scenario"]}
+            about: Row = {"stock": entry["stock"], "method": item["method"], "scenario": item["scenario"]}
             kept = ("outcome", "status", "run_id", "key", "finished_at", "stale", "message")
             sheets["Runs"].append(about | {name: item.get(name) for name in kept})
             if "result" in item:

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from statistics import median
 
 from ilish import Row
+from ilish_services.views._rows import Responses
 
 
-def gears_with_levers(responses: Sequence[Row]) -> list[str]:
+def gears_with_levers(responses: Sequence[Responses]) -> list[str]:
     return sorted({step["gear"] for stock in responses for step in stock["steps"] if step["gear"]})
 
 
-def gear_outlook(responses: Sequence[Row], gear: str) -> dict[float, Row]:
+def gear_outlook(responses: Sequence[Responses], gear: str) -> dict[float, Row]:
     """For each multiple of the gear's effort: its stocks, how many are below the limit, and their yield.
 
     Yield is weighted by recent catch over the stocks that have one. With none, it is the median stock's.

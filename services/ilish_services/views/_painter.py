@@ -4,13 +4,16 @@ from collections.abc import Callable
 from functools import cache
 from importlib.resources import files
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, get_args
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-
+from ilish import Grade
+from ilish._judging.scales import QUESTIONS
 from ilish_services.views import _sentences
 from ilish_services.views._stocks import STATUSES
 from ilish_services.views._words import Words
+
+if TYPE_CHECKING:
+    from jinja2 import Environment
 
 
 def bangla_font() -> Path:
@@ -19,11 +22,14 @@ def bangla_font() -> Path:
 
 
 @cache
-def _templates(language: str, link: Callable[..., str]) -> Environment:
+def _templates(language: str, link: Callable[..., str]) -> "Environment":
+    from jinja2 import Environment, PackageLoader, StrictUndefined  # late, as `ilish status` paints nothing
+
     templates = Environment(
         loader=PackageLoader(__package__), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
-    templates.globals.update(t=Words(language), say=_sentences, link=link, STATUSES=STATUSES)
+    templates.globals.update(t=Words(language), say=_sentences, link=link)
+    templates.globals.update(STATUSES=STATUSES, QUESTIONS=QUESTIONS, GRADES=get_args(Grade))
     return templates
 
 

@@ -1,11 +1,11 @@
 """Messages and figures in one language."""
 
 import tomllib
+from collections.abc import Mapping
 from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from ilish import Row
 from ilish._contract.wording import number
 
 LANGUAGES = {"en": "English", "bn": "বাংলা"}
@@ -59,7 +59,7 @@ class Words:
     def date(self, moment: str) -> str:
         return moment[:10].translate(self._digits)
 
-    def years(self, span: Row) -> str:
+    def years(self, span: Mapping[str, Any]) -> str:
         years = sorted({span["first_year"], span["last_year"]} - {None})
         return "\N{EN DASH}".join(map(self.number, years))
 

@@ -64,7 +64,10 @@ def test_search_open_slide_switch_language_and_download(site, page, width):
     expect(listed).to_contain_text("Cut fishing effort by 25%")
     listed.get_by_role("link", name=HILSA).click()
     expect(page.locator(".il-verdict")).to_contain_text(
-        re.compile("below its target.*over 99%.*2001.*medium.*provisional")
+        re.compile("below its target.*one question.*provisional.*Evidence: high", re.S)
+    )
+    expect(page.locator(".il-question")).to_contain_text(
+        [re.compile("Probably too hard.*30%.*over 99%.*2001", re.S), re.compile("No answer.*ten years", re.S)]
     )
     page.get_by_role("slider").press("Home")
     expect(page.locator(".il-counts b").nth(1)).to_have_text("100%")
@@ -102,7 +105,7 @@ def test_a_stock_with_no_status_shows_its_data_and_what_to_collect(site, page):
     page.goto(f"{site}/?view=priorities")
     page.get_by_role("link", name="Unfished").click()
     expect(page.get_by_role("heading", name="Unknown")).to_be_visible()
-    expect(page.get_by_text("Measure at least 500 fish")).to_be_visible()
+    expect(page.locator("[data-question=spr]")).to_contain_text("Measure at least 500 fish")
     expect(page.locator(".stVegaLiteChart").get_by_text("Fish measured")).to_be_visible()
 
 
@@ -113,10 +116,11 @@ def test_names_stay_text_on_every_page(site, page):
             page.goto(f"{site}/?view={view}")
             page.locator(".il-stock").get_by_role("link", name=name, exact=True).click()
             expect(page.get_by_role("heading", name=name, exact=True)).to_be_visible()
-        expect(page.locator(".stVegaLiteChart").get_by_text(name)).to_be_visible()
     expect(page.get_by_text(f"Effort of {HOSTILE[0]}")).to_be_visible()
     page.get_by_role("link", name="Total catch").click()
     expect(page.get_by_role("link", name=HOSTILE[1])).to_be_visible()
+    expect(page.locator(".stVegaLiteChart").get_by_text(HOSTILE[1])).to_be_visible()
+    expect(page.get_by_text("one method's own posterior")).to_be_visible()
     page.goto(f"{site}/?stock={quote(HOSTILE[0])}")
     expect(page.get_by_text(f"released by {HOSTILE[1]}")).to_be_visible()
     page.goto(f"{site}/?stock={quote('<b>no</b>')}")
@@ -151,7 +155,7 @@ def test_a_method_from_another_package_is_planned_run_and_shown(example_site, mo
             "very_low",
         )
         page.get_by_role("link", name="A", exact=True).click()  # it appears with no reload
-        page.locator(".il-stock a[href*=catch_ratio]").click()
+        page.locator("[data-question=ratio] a[href*=catch_ratio]").click()
         expect(page.get_by_text("There are 4 years.")).to_be_visible()
         expect(page.get_by_text("Recent catch over the peak").first).to_be_visible()
         expect(page.locator(".stVegaLiteChart").get_by_text("Catch (t)")).to_be_visible()

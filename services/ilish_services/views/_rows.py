@@ -1,0 +1,200 @@
+"""The snapshot's rows, which `publishing` writes and the views read."""
+
+from typing import NotRequired, TypedDict
+
+from ilish import Evidence, Grade, Outcome, Row, Status
+from ilish._judging.advice import Chosen
+from ilish._judging.answers import Answer
+
+
+class Odds(TypedDict):
+    """Where one indicator lies against its two thresholds."""
+
+    indicator: str
+    limit: float
+    target: float
+    p_below_limit: float
+    p_below_target: float
+    first_year: int
+    last_year: int
+
+
+class Figure(Odds):
+    """An estimate with its 80% interval: a stock's answer, or a fit's own posterior."""
+
+    label: str
+    status: Status
+    method: str
+    estimate: float | None
+    q10: float | None
+    q90: float | None
+    f_fmsy: float | None
+
+
+class Msy(TypedDict):
+    estimate: float
+    q10: float | None
+    q90: float | None
+
+
+class Slider(TypedDict):
+    """The fields of `Lever`."""
+
+    name: str
+    kind: str
+    today: float
+    low: float
+    high: float
+    gear: str | None
+
+
+class Fit(TypedDict):
+    """One method under one scenario. It has the keys from `result` on only if it has a result."""
+
+    method: str
+    title: str
+    scenario: str
+    evidence: Evidence
+    outcome: Outcome
+    status: Status
+    message: str
+    stale: str
+    figures: list[Figure]  # its own posteriors, unless it failed a check
+    heeded: list[str]  # the questions whose answers it stands behind
+    rank: int
+    result: NotRequired[str]  # the name of a part
+    run_id: NotRequired[int]
+    key: NotRequired[str]
+    version: NotRequired[str | None]
+    finished_at: NotRequired[str]
+    failures: NotRequired[list[str]]
+    questions: NotRequired[list[str]]  # those that it speaks to, or would have
+    restates_prior: NotRequired[bool]
+    msy: NotRequired[Msy | None]
+    levers: NotRequired[list[Slider]]
+
+
+class Release(TypedDict):
+    status: Status
+    released_by: str
+    released_at: str
+    note: str
+
+
+class Judgement(TypedDict):
+    stock: str
+    status: Status
+    grade: Grade | None
+    method: str | None
+    answers: dict[str, Answer]
+    stale: bool
+    provisional: bool
+    simulated: bool
+
+
+class Standing(Judgement):
+    """What a page reads of `StockStatus`."""
+
+    concerns: list[str]
+    dissent: list[str]
+    released: Release | None
+
+
+class Move(TypedDict):
+    """An answer's, with its two bands, or else that of a headline estimate of the leading method."""
+
+    method: str
+    quantity: str
+    label: str
+    before: float | None
+    after: float | None
+    previous_status: NotRequired[Status]
+    status: NotRequired[Status]
+
+
+class Cause(TypedDict):
+    method: str
+    kind: str
+    names: list[str]
+
+
+class Change(TypedDict):
+    stock: str
+    changed_at: str
+    previous_status: Status | None
+    status: Status
+    grade: Grade | None
+    method: str | None
+    moves: list[Move]
+    causes: list[Cause]
+
+
+class Page(TypedDict):
+    """One stock's part. The rows of `data` and `coverage` are the warehouse's."""
+
+    status: Standing
+    names: dict[str, str]
+    members: list[str]
+    data: list[Row]
+    coverage: list[Row]
+    life_history: Row
+    assessments: list[Fit]
+    advice: list[Chosen]
+    history: list[Change]
+    older: NotRequired[bool]
+
+
+class Holdings(TypedDict):
+    """How much of each kind of data there is."""
+
+    years: dict[str, int]  # by table
+    fish: float
+    last_year: int | None
+    is_group: bool
+    life_history: list[str]
+
+
+class Overview(Judgement):
+    """What the views of all stocks need. `indicators` are the answers, and `finding` the deciding one."""
+
+    finding: Odds | None
+    indicators: dict[str, Figure]
+    names: dict[str, str]
+    groups: list[str]
+    gears: list[str]
+    disagree: bool
+    failed: bool
+    pending: bool
+    advice: list[Chosen]
+    holdings: Holdings
+
+
+class Entry(Overview):
+    page: str  # the name of its part
+
+
+class Index(TypedDict):
+    published_at: str
+    version: str
+    waiting: int
+    simulated: bool
+    changes: list[Change]
+    responses: str  # the name of a part
+    stocks: list[Entry]
+    older: NotRequired[bool]
+
+
+class Step(TypedDict):
+    """A stock's long-run state at one multiple of a gear's effort."""
+
+    gear: str | None
+    effort: float
+    status: Status
+    p_below_limit: float
+    relative_yield: float | None
+
+
+class Responses(TypedDict):
+    stock: str
+    catch_t: float | None
+    steps: list[Step]
