@@ -31,6 +31,12 @@ class Chains:
         self._set_metric(self._window(40 + 2 * self._size, acceptance))
         self.learn_from(self._window(150 + 4 * self._size, acceptance), acceptance)
 
+    def warm_up_briefly(self, windows: Sequence[int], acceptance: float) -> None:
+        """For many parameters, where windows long enough to learn a whole covariance would cost most."""
+        for length in windows:
+            self._set_metric(self._window(length, acceptance))
+        self.run(25, adapt_to=acceptance)
+
     def learn_from(self, theta: Floats, acceptance: float) -> None:
         """Fit the metric and the jumps to these draws, and tune the step size to them."""
         self._set_metric(theta)

@@ -20,6 +20,8 @@ _TOLERATED_DIVERGENT_SHARE = 0.001
 _WALLED_DIVERGENT_SHARE = 0.005  # no step is short enough for the cliff before a wall; these still warn
 _ACCEPTANCES = (0.8, 0.95, 0.99)  # each is tried in turn while transitions diverge
 _ATTEMPTS = 3
+_MANY_ACCEPTANCES = (0.82, 0.93, 0.98)
+_ROUGH_DRAWS = 320
 _ROUGH_STEP, _WALLED_STEP = 0.15, 0.04  # the least, in posterior sds: a cliff would drive a step to nothing
 _SLOW_ESS_PER_DRAW = 0.25
 _FIRST_LENGTH = 500.0  # of each chain: enough to tell whether an attempt is worth going on with
@@ -99,6 +101,32 @@ def sample(
     return found
 
 
+def sample_many(
+    target: Target,
+    modes: Sequence[Mode],
+    rng: np.random.Generator,
+    monitor: Monitor,
+    target_ess: float,
+    max_draws: int,
+    rough: bool,
+) -> Sample:
+    """Like `sample`, for dozens of parameters that mostly keep their priors, and a few that mix slowly.
+
+    The warm-up is brief, and draws are thrown away only if so many diverge that the check would fail.
+    """
+    chains = Chains(target, modes, rng, _ROUGH_STEP if rough else 0.0)
+    if rough:
+        chains.warm_up_briefly([40], 0.7)
+        return _collect(chains, monitor, target_ess, _ROUGH_DRAWS, None)
+    chains.warm_up_briefly([40, 70], _MANY_ACCEPTANCES[0])
+    for acceptance in _MANY_ACCEPTANCES[1:]:
+        found = _collect(chains, monitor, target_ess, max_draws, _MAX_DIVERGENT_SHARE, patient=True)
+        if found.divergent_share <= _MAX_DIVERGENT_SHARE:
+            return found
+        chains.learn_from(found.theta, acceptance)
+    return _collect(chains, monitor, target_ess, max_draws, None)
+
+
 def convergence_check(samples: Sequence[Sample]) -> Check:
     """Judge the samples behind one result by the worst of them."""
     rhat, worst = max((item.rhat, name) for found in samples for name, item in found.mixing.items())
@@ -133,11 +161,16 @@ def _remedy(divergent_share: float, ess: float) -> str:
 
 
 def _collect(
-    chains: Chains, monitor: Monitor, target_ess: float, max_draws: int, allowed: float | None
+    chains: Chains,
+    monitor: Monitor,
+    target_ess: float,
+    max_draws: int,
+    allowed: float | None,
+    patient: bool = False,
 ) -> Sample:
     """Lengthen the chains until they are good enough.
 
-    With an `allowed` share of divergences, stop early if they diverge more, or crawl.
+    With an `allowed` share of divergences, stop early if they diverge more, or crawl unless `patient`.
     """
     longest = max(max_draws // CHAINS, 10)
     blocks: list[Floats] = []
@@ -163,7 +196,7 @@ def _collect(
             target_ess,
         )
         ess = max(min(found.min_ess_bulk, found.min_ess_tail), 1.0)
-        crawling = ess < _SLOW_ESS_PER_DRAW * len(found.theta)
+        crawling = not patient and ess < _SLOW_ESS_PER_DRAW * len(found.theta)
         troubled = allowed is not None and (found.divergent_share > allowed or crawling)
         if found.reached_target or length >= longest or troubled:
             return found

@@ -1,0 +1,72 @@
+"""Where another effort or size at capture leads, with the recruits that more or fewer spawners give."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ilish import Finding, Floats, IlishError, Lever, Quantity, Result, suggest
+from ilish.projections import fan_chart, series_rows
+from ilish_plugins.integrated._outlook import Outlook
+
+_LABELS = {
+    "spr": "Spawning potential ratio (SPR)",
+    "relative_yield": "Long-run yield (today's effort = 1)",
+    "b_bmsy": "Long-run B/Bmsy",
+}
+_KINDS = ("effort", "size")
+_CHARTED_YEARS = 15
+
+
+def levers(gears: Sequence[str | None]) -> list[Lever]:
+    return [
+        lever
+        for gear in gears
+        for lever in (
+            Lever(kind="effort", today=1, low=0, high=2, gear=gear),
+            Lever(kind="size", today=1, low=0.5, high=2, gear=gear),
+        )
+    ]
+
+
+def what_if(result: Result, positions: Mapping[str, float]) -> Result:
+    outlook, settings = Outlook.stored_in(result, _moves(result, positions)), result.model["settings"]
+    spr, b_bmsy, yield_t = outlook.long_run(1.0)
+    found = {
+        "spr": np.minimum(spr, 1.0),
+        "relative_yield": yield_t / result.draws["panel_yield_t"],
+        "b_bmsy": b_bmsy,
+    }
+    years, charts = (result.model["last_year"],) * 2, []
+    if outlook.years.size:
+        future = series_rows(outlook.years, outlook.paths(1.0).b_bmsy)
+        charts.append(fan_chart(result.series["b_bmsy"][-_CHARTED_YEARS:], future, "The way there"))
+    findings = [
+        Finding.from_draws(
+            name, found[name], limit=settings[f"{name}_limit"], target=settings[f"{name}_target"], years=years
+        )
+        for name in ("spr", "b_bmsy")
+    ]
+    return Result(
+        quantities={name: Quantity.from_draws(draws) for name, draws in found.items()},
+        labels=_LABELS,
+        headline=list(_LABELS),
+        finding=findings[0],
+        other_findings=findings[1:],
+        charts=charts,
+    )
+
+
+def _moves(result: Result, positions: Mapping[str, float]) -> Floats:
+    known, gears = {lever.name: lever for lever in result.levers}, result.model["gears"]
+    moves = np.ones((len(_KINDS), len(gears)))
+    for name, multiple in positions.items():
+        if name not in known:
+            raise IlishError(f"This result has no lever '{name}'. {suggest(name, known)}")
+        lever = known[name]
+        if not 0 <= multiple < math.inf or (multiple == 0 and lever.kind == "size"):
+            raise IlishError(f"The lever '{name}' cannot be at {multiple:g}. Give a multiple of today's.")
+        moves[_KINDS.index(lever.kind), slice(None) if lever.gear is None else gears.index(lever.gear)] = (
+            multiple
+        )
+    return moves
