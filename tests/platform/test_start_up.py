@@ -105,7 +105,7 @@ def test_status_reads_a_fitted_stock_without_importing_numba(tmp_path):
     write(tmp_path / "home" / "ilish.toml", "stocks.A.life_history.resilience = 'medium'")
     ilish("assess", "--method", "cmsy", "--jobs", 1)
     done = python("-X", "importtime", "-m", "ilish_services", "status", "--json")
-    assert [item["method"] for item in json.loads(done.stdout)] == ["cmsy"]
+    assert "cmsy only restates a default prior" in json.loads(done.stdout)[0]["reason"]
     imported = {line.split("|")[-1].strip() for line in done.stderr.splitlines()}
     assert "duckdb" in imported
     assert "numba" not in imported

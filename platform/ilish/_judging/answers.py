@@ -120,6 +120,10 @@ def over_the_years(question: str, found: Answer, series: Sequence[Row]) -> list[
     ]
 
 
+def share_data(one: Evidence, other: Evidence) -> bool:
+    return bool(_DATA[one] & _DATA[other])
+
+
 def _current(views: Sequence[View]) -> list[View]:
     """Catch alone speaks only when nothing else does, and old data give way to much newer."""
     views = [view for view in views if view.evidence != "catch_only"] or views
@@ -144,8 +148,8 @@ def _combined(readings: Sequence[_Reading], correlation: float) -> tuple[Floats,
     fits lie further apart than their errors allow, the variance grows to match (Birge 1932).
     """
     centres, sds = np.array([one.centre for one in readings]), np.sqrt([one.variance for one in readings])
-    data = [_DATA[one.view.evidence] for one in readings]
-    shared = np.array([[correlation * bool(one & other) for other in data] for one in data])
+    kinds = [one.view.evidence for one in readings]
+    shared = np.array([[correlation * share_data(one, other) for other in kinds] for one in kinds])
     np.fill_diagonal(shared, 1.0)
     covariance, kept = shared * np.outer(sds, sds), np.ones(len(readings), dtype=bool)
     while (own := np.linalg.solve(covariance[np.ix_(kept, kept)], np.ones(kept.sum()))).min() <= 0:

@@ -11,12 +11,13 @@ from ilish._contract.wording import percent
 from ilish._judging.answers import Answer, View, answer
 from ilish._judging.errors import ErrorModel, measured
 from ilish._judging.grades import Grade, grade_of
-from ilish._judging.scales import QUESTIONS, Scale, posterior_of
+from ilish._judging.scales import QUESTIONS, posterior_of
 
 Outcome = Literal["fitted", "not_ready", "crashed", "pending"]
 
 _BANDS: tuple[Status, ...] = ("below_limit", "below_target", "healthy")
 _PRIOR_CHECK = "status_prior"  # a warning of this name says that the status only restates a default prior
+_Z_80 = 1.2816
 _NAMES = {"spr": "SPR", "b_bmsy": "B/Bmsy"}
 
 
@@ -87,11 +88,10 @@ def judge_by(
     model: ErrorModel, stock: str, assessments: Sequence[Assessment], simulated: bool = False
 ) -> StockStatus:
     base = {item.method: item for item in assessments if item.scenario == BASE}
-    speaking = [item for item in base.values() if item.finding and not item.restates_prior]
+    speaking = [item for _, item in sorted(base.items()) if item.finding and not item.restates_prior]
     if not speaking:
-        stale = any(item.stale for item in base.values())
-        reason = _why_unknown(list(base.values()))
-        return StockStatus(stock, "unknown", None, None, reason, stale=stale, simulated=simulated)
+        reason, outdated = _why_unknown(list(base.values())), any(item.stale for item in base.values())
+        return StockStatus(stock, "unknown", None, None, reason, stale=outdated, simulated=simulated)
     concerns = {item.method: _concerns(item, assessments) for item in speaking}
     views = _views(speaking, concerns)
     answers = {question: answer(own, model) for question, own in views.items()}
@@ -154,17 +154,21 @@ def _caution(found: Answer) -> tuple[int, bool, float]:
 
 
 def _dissent(answers: Mapping[str, Answer], views: Mapping[str, list[View]]) -> list[View]:
-    """Fits that name another band, and lie outside the answer's 80% interval."""
+    """Fits that name another band than the answer, and whose own interval misses another fit's."""
     return [
         view
         for question, found in answers.items()
         for view in views[question]
-        if len(views[question]) > 1
-        and status_of(view.finding) != found["status"]
-        and not found["q10"]
-        <= Scale.of(view.finding).value(posterior_of(view.finding, view.quantity)[0])
-        <= found["q90"]
+        if status_of(view.finding) != found["status"]
+        and any(_apart(view, other) for other in views[question])
     ]
+
+
+def _apart(one: View, other: View) -> bool:
+    (centre, sd), (other_centre, other_sd) = (
+        posterior_of(view.finding, view.quantity) for view in (one, other)
+    )
+    return abs(centre - other_centre) > _Z_80 * (sd + other_sd)
 
 
 def _concerns(item: Assessment, assessments: Sequence[Assessment]) -> list[str]:

@@ -100,6 +100,8 @@ def _responses(method: Method[Any], result: Result) -> Iterator[Row]:
                 yield {
                     "gear": lever.gear,
                     "effort": effort,
+                    "indicator": finding.indicator,
+                    "estimate": outcome.quantities[finding.indicator].estimate,
                     "status": status_of(finding),
                     "p_below_limit": finding.p_below_limit,
                     "relative_yield": gained and gained.estimate,

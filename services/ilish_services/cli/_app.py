@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from ilish import IlishError
-from ilish_services.cli import _assessing, _data, _history, _load, _serving, _validating
+from ilish_services.cli import _assessing, _calibrating, _data, _history, _load, _serving, _validating
 from ilish_services.cli._shared import HomeOption, say
 
 app = typer.Typer(
@@ -19,7 +19,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for _group in (_load, _data, _assessing, _history, _serving, _validating):
+for _group in (_load, _data, _assessing, _history, _serving, _validating, _calibrating):
     app.add_typer(_group.commands)
 
 

@@ -69,10 +69,14 @@ def show_scorecard(card: Scorecard, loaded: Loaded, notes: Sequence[str]) -> Non
         ("fits", *(name.replace("_", " ") for name in ENDINGS)),
         ((name, *(counts[one] for one in ENDINGS)) for name, counts in card.endings.items()),
     )
+    show_scores(card)
+    show(f"\n{_KEY}")
+
+
+def show_scores(card: Scorecard) -> None:
     for column in dict.fromkeys(line.column for line in card.lines):
         _show_lines([line for line in card.lines if line.column == column], column)
     _show_lines(card.by_grade, "grade")
-    show(f"\n{_KEY}")
 
 
 def _show_lines(lines: Sequence[Line], column: str | None) -> None:

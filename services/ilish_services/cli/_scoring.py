@@ -14,6 +14,7 @@ from ilish_services.simulation.hard._study import write_hard
 from ilish_services.validation._inputs import Sources
 from ilish_services.validation._known import assess_known
 from ilish_services.validation._plot import check_plot_path, write_plot
+from ilish_services.validation._saved import save
 from ilish_services.validation._scorecard import score
 from ilish_services.validation._truth_file import pick, read_truth, require_column
 
@@ -33,6 +34,7 @@ class Scoring:
     force: bool
     quick: bool
     plot: Path | None
+    save: Path | None
 
     def caveats(self) -> list[str]:
         said = {
@@ -90,6 +92,8 @@ def score_truth(
     say(study.work.summary())
     for crash in study.work.crashes:
         say(f"Crashed: {crash.method} on {crash.stock}. It counts as no answer. {crash.message}")
+    if asked.save:
+        save(study.stocks, asked.save)
     card = score(study.stocks, asked.by)
     if as_json:
         sources = {"files": study.loaded.files, "left_out": study.loaded.left_out, "derived": asked.derived}

@@ -84,6 +84,9 @@ def validate(
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Plot stated chance against outcome, as SVG or PNG.")
     ] = None,
+    save: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Save the fits and their truth for `ilish calibrate`.")
+    ] = None,
 ) -> None:
     """Assess stocks whose status is known, and score the answers.
 
@@ -95,7 +98,7 @@ def validate(
 
     asked = Scoring(
         only or [], without or [], derived or [], stock or [], where or [], by or [],
-        settings, keep, force, quick, plot,
+        settings, keep, force, quick, plot, save,
     )  # fmt: skip
     scoring = {name: value for name, value in vars(asked).items() if value}
     if truth:
