@@ -5,7 +5,6 @@ from typing import Annotated
 
 import typer
 
-from ilish import IlishError
 from ilish_services.cli._shared import JsonOption, show, show_json
 
 commands = typer.Typer()
@@ -23,13 +22,10 @@ def calibrate(
     """
     from ilish_services.cli._scorecard import show_scores
     from ilish_services.validation import _calibration
-    from ilish_services.validation._errors import LEAST_FITS
     from ilish_services.validation._saved import read_saved
     from ilish_warehouse import write_whole
 
     model, cards = _calibration.calibrate({str(path): read_saved(path) for path in files})
-    if not model.errors:
-        raise IlishError(f"No method has {LEAST_FITS} fits that passed their checks. Score more stocks.")
     text = _calibration.as_toml(model)
     if out:
         write_whole(out, text.encode())

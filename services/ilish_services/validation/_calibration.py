@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from ilish import StockStatus
+from ilish import IlishError, StockStatus
 from ilish._judging.errors import ErrorModel, Record, Tally
 from ilish._judging.status import judge_by
-from ilish_services.validation._errors import measure
+from ilish_services.validation._errors import LEAST_FITS, measure
 from ilish_services.validation._known import KnownStock
 from ilish_services.validation._scorecard import FINAL, STATUS, Scorecard, score
 
@@ -18,6 +18,8 @@ _GRADES = ("high", "medium", "low")
 def calibrate(sets: Mapping[str, Sequence[KnownStock]]) -> tuple[ErrorModel, dict[str, Scorecard]]:
     """The model from all stocks, and each set's scores with each species judged by a model without it."""
     every = [stock for own in sets.values() for stock in own]
+    if not (model := measure(every)).errors:
+        raise IlishError(f"No method has {LEAST_FITS} fits that passed their checks. Score more stocks.")
     folds = {
         name: place % _FOLDS for place, name in enumerate(sorted({stock.truth.species for stock in every}))
     }
@@ -31,7 +33,7 @@ def calibrate(sets: Mapping[str, Sequence[KnownStock]]) -> tuple[ErrorModel, dic
         )
 
     cards = {name: score(own, judging=left_out) for name, own in sets.items()}
-    return replace(measure(every), record=_record(list(cards.values()))), cards
+    return replace(model, record=_record(list(cards.values()))), cards
 
 
 def _record(cards: Sequence[Scorecard]) -> dict[str, Record]:
