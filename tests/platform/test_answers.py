@@ -57,7 +57,7 @@ def width(found, question="b_bmsy"):
 def test_a_certain_fit_gets_its_measured_error_and_the_neutral_prior():
     found = status(fit("trend", "catch_and_index", b_bmsy=2.0)).answers["b_bmsy"]
     kept = 0.4**2 / (0.4**2 + 0.3**2)
-    expected = NormalDist(math.log(0.5**0.5) + kept * math.log(2.0 / 0.5**0.5), 0.3 * kept**0.5)
+    expected = NormalDist(math.log(0.9) + kept * math.log(2.0 / 0.9), 0.3 * kept**0.5)
     assert found["estimate"] == pytest.approx(math.exp(expected.mean))
     assert found["q975"] == pytest.approx(math.exp(expected.inv_cdf(0.975)))
     assert found["p_below_target"] == pytest.approx(expected.cdf(0.0))
@@ -69,8 +69,8 @@ def test_a_fits_own_doubt_widens_the_answer():
 
 
 def test_a_known_lean_is_taken_out():
-    found = status(fit("hopeful", b_bmsy=0.5**0.5 * math.exp(0.5)))
-    assert (found.status, found.answers["b_bmsy"]["estimate"]) == ("below_target", pytest.approx(0.5**0.5))
+    found = status(fit("hopeful", b_bmsy=0.9 * math.exp(0.5)))
+    assert (found.status, found.answers["b_bmsy"]["estimate"]) == ("below_target", pytest.approx(0.9))
 
 
 def test_an_uninformed_answer_does_not_drift_to_healthy():
@@ -100,6 +100,15 @@ def test_shared_data_count_for_less_than_independent_data():
         for other in ([], [fit("twin", "catch_and_index", b_bmsy=0.8)], [fit("twin", b_bmsy=0.8)])
     )
     assert apart < shared < alone
+
+
+def test_a_fit_of_all_the_data_replaces_fits_of_a_part_unless_it_fails():
+    parts = [fit("sizes", spr=0.8), fit("trend", "catch_and_index", b_bmsy=3.0)]
+    whole = {"method": "both", "evidence": "catch_and_length", "spr": 0.1, "b_bmsy": 0.2}
+    found = status(*parts, fit(**whole))
+    assert (found.answers, found.dissent) == (status(fit(**whole)).answers, ["sizes", "trend"])
+    failed = fit(**whole, checks=[Check(name="c", verdict="fail", message="No.")])
+    assert status(*parts, failed).answers == status(*parts).answers
 
 
 def test_methods_in_conflict_widen_the_answer_and_are_named():

@@ -70,14 +70,14 @@ def opened(office, entry):
 
 def test_each_question_has_its_own_chances_and_two_bands_are_no_disagreement(office, entries):
     page, (spr, biomass) = opened(office, entries["Split"])
-    assert "Probably far too hard Spawning potential (SPR): 16% (80% interval 9% to 27%) ▼ 71%" in painted(
+    assert "Probably far too hard Spawning potential (SPR): 16% (80% interval 9% to 27%) ▼ 70%" in painted(
         "questions.answer", page, spr
     )
     assert "Probably enough Biomass (B/Bmsy): 1.6 (80% interval 0.84 to 3.04) ▼ 1%" in painted(
         "questions.answer", page, biomass
     )
     listed = painted("stocks.list", [entries["Split"]])
-    assert "Far too hard 71% likely · SPR 16%" in listed
+    assert "Far too hard 70% likely · SPR 16%" in listed
     assert "disagree" not in listed + painted("stock.opening", page)
     assert "its own chance below the limit: over 99%" in painted("stock.methods", page)
     assert "১৬%" in painted("questions.answer", page, spr, language="bn")
@@ -127,7 +127,7 @@ def test_tables_and_charts_of_all_stocks_hold_the_answers(office, entries):
 def test_the_reports_keep_each_chance_with_its_question(office, tmp_path):
     office.report(path := tmp_path / "report.html")
     report = path.read_text(encoding="utf-8")
-    assert re.search(r"▼ 16% \(9%.27%\) 71% over 99% ▲ 1.6 \(0.84.3.04\) 1% 17%", text(report))
+    assert re.search(r"▼ 16% \(9%.27%\) 70% 99% ▲ 1.6 \(0.84.3.04\) 1% 17%", text(report))
     assert report.count('<img alt="Over the years"') == 4
     office.report(path := tmp_path / "results.xlsx")
     answers = fastexcel.read_excel(path).load_sheet("Answers").to_polars().filter(stock="Split")

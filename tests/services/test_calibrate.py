@@ -18,7 +18,7 @@ from ilish_services.validation._saved import read_saved, save
 from ilish_services.validation._scorecard import FINAL
 from ilish_services.validation._truth_file import TruthRow
 
-MIDDLE = 0.5**0.5
+MIDDLE = 0.9
 OWN_SD = 0.2
 
 
@@ -57,12 +57,12 @@ def test_a_blind_method_on_mostly_healthy_stocks_does_not_learn_to_say_healthy()
     assert np.mean([call.p_below_target for call in calls]) > 0.5
 
 
-def test_left_out_stocks_are_covered_and_better_grades_are_right_more_often():
+def test_left_out_stocks_are_covered_and_grades_keep_their_promises():
     model, cards = calibrate({"set": stocks(500)})
     (line,) = [line for line in cards["set"].lines if (line.by, line.question) == (FINAL, "b_bmsy")]
     assert line.measures.in_80.value == pytest.approx(0.8, abs=0.05)
     high, medium, low = (record.real.right / record.real.of for record in model.record.values())
-    assert high > medium > low
+    assert (high >= 0.8, medium >= 0.55, high > max(medium, low)) == (True, True, True)
 
 
 def test_the_command_writes_a_file_of_the_shipped_form(tmp_path):

@@ -20,7 +20,7 @@ _DATA: Mapping[Evidence, set[str]] = {
     "length": {"lengths"},
     "catch_only": {"catch"},
 }
-_CAUTIOUS_SD = {"spr": 1.5, "b_bmsy": 0.9}  # as wide as the stocks themselves vary
+_CAUTIOUS_SD = {"spr": 1.2, "b_bmsy": 0.9}  # as wide as the stocks themselves vary
 _CAUTIOUS_BANDS = 1.5  # for any other indicator, in distances from its limit to its target
 _OUTDATED_YEARS = 5
 _LEAST_VARIANCE = 1e-12
@@ -71,7 +71,7 @@ class _Reading:
 
 def answer(views: Sequence[View], model: ErrorModel) -> Answer:
     readings = sorted(
-        (_reading(view, model) for view in _current(views)),
+        _outermost([_reading(view, model) for view in _current(views)]),
         key=lambda one: (round(one.variance, 9), -one.view.preference, round(one.centre, 9), one.view.method),
     )
     weights, centre, variance = _combined(readings, model.correlation)
@@ -80,7 +80,7 @@ def answer(views: Sequence[View], model: ErrorModel) -> Answer:
     if any(one.measured for one in used):
         # Taking out a slope magnifies noise, and the neutral prior holds it back.
         kept = 1 / (1 + variance / model.spread[lead.finding.indicator] ** 2)
-        centre, variance, response = kept * centre, kept * variance, kept * response
+        centre, variance, response = kept * centre, kept * variance * model.width**2, kept * response
     scale, normal = Scale.of(lead.finding), NormalDist(centre, math.sqrt(variance))
     chances = normal.cdf(scale.place(scale.limit)), normal.cdf(scale.place(scale.target))
     return Answer(
@@ -102,6 +102,15 @@ def answer(views: Sequence[View], model: ErrorModel) -> Answer:
     )
 
 
+def spread_of(question: str, found: Answer) -> NormalDist:
+    """The answer on its scale. Its lower half gives the sd, since an SPR's upper ends stop at 1."""
+    place = Scale(question, found["limit"], found["target"]).place
+    centre = place(found["estimate"])
+    return NormalDist(
+        centre, max((centre - place(found["q10"])) / NormalDist().inv_cdf(0.9), _LEAST_VARIANCE**0.5)
+    )
+
+
 def over_the_years(question: str, found: Answer, series: Sequence[Row]) -> list[Row]:
     """One of the answer's fits' series, moved to end on the answer and given the answer's width."""
     scale = Scale(question, found["limit"], found["target"])
@@ -116,11 +125,13 @@ def over_the_years(question: str, found: Answer, series: Sequence[Row]) -> list[
     return [
         {"year": row["year"]} | {name: scale.value(scale.place(end) + move) for name, end in ends.items()}
         for row in rows
-        for move in [found["response"] * (scale.place(row["estimate"]) - scale.place(rows[-1]["estimate"]))]
+        for move in [
+            found["response"] * (scale.reading(row["estimate"]) - scale.reading(rows[-1]["estimate"]))
+        ]
     ]
 
 
-def share_data(one: Evidence, other: Evidence) -> bool:
+def _share_data(one: Evidence, other: Evidence) -> bool:
     return bool(_DATA[one] & _DATA[other])
 
 
@@ -129,6 +140,16 @@ def _current(views: Sequence[View]) -> list[View]:
     views = [view for view in views if view.evidence != "catch_only"] or views
     newest = max(view.finding.last_year for view in views)
     return [view for view in views if newest - view.finding.last_year <= _OUTDATED_YEARS]
+
+
+def _outermost(readings: Sequence[_Reading]) -> list[_Reading]:
+    """Among measured methods, one that fits all of another's data and more replaces it."""
+    wholes = [_DATA[one.view.evidence] for one in readings if one.measured]
+    return [
+        one
+        for one in readings
+        if not (one.measured and any(_DATA[one.view.evidence] < whole for whole in wholes))
+    ]
 
 
 def _reading(view: View, model: ErrorModel) -> _Reading:
@@ -149,7 +170,7 @@ def _combined(readings: Sequence[_Reading], correlation: float) -> tuple[Floats,
     """
     centres, sds = np.array([one.centre for one in readings]), np.sqrt([one.variance for one in readings])
     kinds = [one.view.evidence for one in readings]
-    shared = np.array([[correlation * share_data(one, other) for other in kinds] for one in kinds])
+    shared = np.array([[correlation * _share_data(one, other) for other in kinds] for one in kinds])
     np.fill_diagonal(shared, 1.0)
     covariance, kept = shared * np.outer(sds, sds), np.ones(len(readings), dtype=bool)
     while (own := np.linalg.solve(covariance[np.ix_(kept, kept)], np.ones(kept.sum()))).min() <= 0:

@@ -36,6 +36,7 @@ class ErrorModel:
     spread: Mapping[str, float]  # by question: the sd of the neutral prior
     correlation: float  # between the errors of two methods that share data
     record: Mapping[str, Record] = field(default_factory=dict)  # by grade
+    width: float = 1.0  # of the answers' actual errors, over what the rest implies
 
 
 @cache
@@ -52,4 +53,5 @@ def measured() -> ErrorModel:
             grade: Record(Tally(*own["real"]), Tally(*own["simulated"]))
             for grade, own in found["record"].items()
         },
+        found["width"],
     )

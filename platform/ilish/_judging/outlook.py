@@ -5,11 +5,11 @@ that, and the answer says how large it is today. So no fishing gives an SPR of 1
 """
 
 import math
-from statistics import NormalDist
 from typing import TypedDict
 
 from ilish._contract.result import Status, band_of
-from ilish._judging.answers import Answer
+from ilish._judging.answers import Answer, spread_of
+from ilish._judging.scales import Scale
 
 _HAIR = 1e-9
 _LEAST_BEND, _USUAL_BEND = 0.3, 0.75
@@ -30,10 +30,9 @@ def spr_after(found: Answer, own_today: float, own_then: float) -> Outlook:
     factor = _mortality(own_then) / _mortality(own_today)
     chances = found["p_below_limit"], found["p_below_target"]
     if factor != 1:
-        low, centre, high = map(_logit, (found["q10"], found["estimate"], found["q90"]))
-        today = NormalDist(centre, max(high - low, _HAIR) / (2 * NormalDist().inv_cdf(0.9)))
+        today, place = spread_of("spr", found), Scale("spr", found["limit"], found["target"]).place
         limit, target = found["limit"] ** (1 / factor), found["target"] ** (1 / factor)
-        chances = today.cdf(_logit(limit)), today.cdf(_logit(target))
+        chances = today.cdf(place(limit)), today.cdf(place(target))
     return Outlook(
         status=band_of(*chances),
         estimate=found["estimate"] ** factor,
@@ -58,10 +57,6 @@ def effort_for_target(spr: float, target: float, own_spr: float, own_effort: flo
 
 def _mortality(spr: float) -> float:
     return -math.log(_within(spr))
-
-
-def _logit(spr: float) -> float:
-    return math.log(_within(spr) / (1 - _within(spr)))
 
 
 def _within(spr: float) -> float:

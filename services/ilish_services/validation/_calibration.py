@@ -55,7 +55,7 @@ def _record(cards: Sequence[Scorecard]) -> dict[str, Record]:
 
 def as_toml(model: ErrorModel) -> str:
     lines = ["# Written by `ilish calibrate`. docs/status.md says what the numbers mean."]
-    lines += [f"correlation = {model.correlation:.2f}", "", "[spread]"]
+    lines += [f"width = {model.width:.2f}", f"correlation = {model.correlation:.2f}", "", "[spread]"]
     lines += [f"{question} = {sd:.2f}" for question, sd in model.spread.items()]
     for question, own in model.errors.items():
         lines += ["", f"[errors.{question}]"]

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import combinations
 from typing import NamedTuple
 
@@ -9,16 +10,18 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from ilish import BASE, Evidence, Floats
-from ilish._judging.answers import share_data
+from ilish._judging.answers import spread_of
 from ilish._judging.errors import Error, ErrorModel
 from ilish._judging.scales import QUESTIONS, Scale, posterior_of
+from ilish._judging.status import judge_by
 from ilish_services.validation._known import KnownStock
 
 LEAST_FITS = 15
 _REAL_SHARE = 2 / 3  # of the weight, where there are simulated stocks too
-_SLOPES = (0.1, 1.0)  # under the first a method says nothing, and over the second is chance
+_SLOPES = (0.01, 1.0)  # a higher floor would credit a blind method with the known stocks' mean
 _MOST_SD, _MOST_CORRELATION = 5.0, 0.9
 _UNKNOWN_CORRELATION = 0.5
+_VAGUENESS = 1.25  # the prior is wider than the stocks seen, since others may lie further out
 
 
 class _Case(NamedTuple):
@@ -46,8 +49,26 @@ def measure(stocks: Sequence[KnownStock]) -> ErrorModel:
     for question in errors:
         every = [case for key, own in cases.items() if key[0] == question for case in own]
         # About the neutral point and not about their mean, so that it keeps no sign of which way they lean.
-        spread[question] = float(np.sqrt(_weights(every) @ np.square([case.truth for case in every])))
-    return ErrorModel(dict(errors), spread, _correlation(cases, errors))
+        spread[question] = _VAGUENESS * float(
+            np.sqrt(_weights(every) @ np.square([case.truth for case in every]))
+        )
+    model = ErrorModel(dict(errors), spread, _correlation(cases, errors))
+    return replace(model, width=_width(model, stocks))
+
+
+def _width(model: ErrorModel, stocks: Sequence[KnownStock]) -> float:
+    """The root mean square of the answers' misses, each over its own sd."""
+    cases = []
+    for number, stock in enumerate(stocks):
+        for question, found in judge_by(model, stock.truth.stock, stock.assessments).answers.items():
+            if question in stock.truth.values and found["methods"][0] in model.errors.get(question, {}):
+                truth = Scale(question, found["limit"], found["target"]).reading(stock.truth.values[question])
+                said = spread_of(question, found)
+                cases.append(
+                    _Case(number, stock.truth.species, stock.simulated, "none", truth, said.mean, said.stdev)
+                )
+    misses = [(case.centre - case.truth) / case.sd for case in cases]
+    return float(np.sqrt(_weights(cases) @ np.square(misses))) if cases else 1.0
 
 
 def _cases(stocks: Sequence[KnownStock]) -> Iterator[tuple[tuple[str, str], _Case]]:
@@ -62,7 +83,7 @@ def _cases(stocks: Sequence[KnownStock]) -> Iterator[tuple[tuple[str, str], _Cas
                 continue
             for finding in item.findings:
                 if (question := finding.indicator) in QUESTIONS and question in stock.truth.values:
-                    truth = Scale.of(finding).place(stock.truth.values[question])
+                    truth = Scale.of(finding).reading(stock.truth.values[question])
                     fit = posterior_of(finding, item.result.quantities[question])
                     yield (
                         (question, item.method),
@@ -108,7 +129,7 @@ def _correlation(cases: dict[tuple[str, str], list[_Case]], errors: dict[str, di
         (one, miss * other_miss, (miss**2 + other_miss**2) / 2)
         for own in misses.values()
         for (one, miss), (other, other_miss) in combinations(own, 2)
-        if share_data(one.evidence, other.evidence)
+        if one.evidence == other.evidence
     ]
     if len(pairs) < LEAST_FITS:
         return _UNKNOWN_CORRELATION
