@@ -138,7 +138,8 @@ def test_the_status_command_shows_both_answers_and_the_grades_records(office, mo
     monkeypatch.setattr(Registry, "installed", lambda *_, **__: REGISTRY)
     command = ["status", "--home", str(office.home.path)]
     table = " ".join(CliRunner().invoke(app, command).stdout.split())
-    assert "both far too hard: 16% (9% to 27%) enough: 1.6 (0.84 to 3.04) Stated" in table
+    assert "both far too hard: 16% (9% to 27%) enough: 1.6 (0.84 to 3.04) 80%, " in table
+    assert "advice untested" in table
     assert "Grade very_low: It rests on catches alone" in table
     found = {row["stock"]: row for row in json.loads(CliRunner().invoke(app, [*command, "--json"]).stdout)}
     assert (list(found["Split"]["answers"]), found["Landed"]["answers"]) == (["spr", "b_bmsy"], {})

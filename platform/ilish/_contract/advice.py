@@ -26,6 +26,35 @@ class Advice(Part):
     gear: str | None = None
 
 
+class Tested(Part):
+    """The one piece of advice that a closed-loop test chose. See docs/advice.md.
+
+    Efforts are multiples of today's, for all gears together and at today's sizes. A relative yield is
+    against today's effort in the same year. `answers` are those that the test started from.
+    """
+
+    rule: str
+    effort_next_year: float
+    effort_long_run: float
+    catch_t: float | None  # next year's
+    risk: float  # of being below a limit in the long run
+    risk_today: float  # the same, at today's effort
+    risk_allowed: float
+    risk_unfished: float
+    relative_yield: float  # in the long run
+    early_loss: float  # the share of the yield that is given up in the worst year
+    years_to_gain: int | None  # until a year's yield is as large again
+    years_to_pay_back: int | None  # until the yield of all years together is
+    first_year: int
+    years: int
+    worth_of_data: float  # the rise in long-run yield if the stock's true state were known
+    chance_needless: float  # that today's effort would keep it above the limits
+    mesh: float | None = None  # a change of size that adds to it
+    minimum_size_cm: float | None = None
+    size_gain: float | None = None
+    answers: dict[str, dict[str, float]]
+
+
 class Lever(Part):
     """What `Method.what_if` can vary: a catch in tonnes, or a multiple of today's effort or size."""
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pydantic import Field, field_validator, model_validator
 
-from ilish._contract.advice import Advice, Lever
+from ilish._contract.advice import Advice, Lever, Tested
 from ilish._contract.part import Part
 
 Floats = NDArray[np.float64]
@@ -159,6 +159,7 @@ class Result(Part):
     charts: list[Chart] = []
     scenarios: dict[str, Scenario] = {}  # filled in by the platform
     advice: list[Advice] = []
+    tested: Tested | None = None
     levers: list[Lever] = []
     responses: list[Row] = []  # each effort lever at a ladder of positions, filled in by the platform
     model: dict[str, Any] = {}  # whatever `Method.what_if` needs beside the draws

@@ -9,6 +9,7 @@ from ilish._contract.result import Finding, Result, Status, status_of
 from ilish._contract.settings import BASE
 from ilish._contract.wording import percent
 from ilish._judging.answers import Answer, View, answer
+from ilish._judging.course import Course, course_of
 from ilish._judging.errors import ErrorModel, measured
 from ilish._judging.grades import Grade, grade_of
 from ilish._judging.scales import QUESTIONS, posterior_of
@@ -77,6 +78,7 @@ class StockStatus:
     dissent: list[str] = field(default_factory=list)  # those that contradict an answer to their own question
     released: dict[str, Any] | None = None  # the status that was last signed off, and by whom
     answers: dict[str, Answer] = field(default_factory=dict)  # by question
+    advice: Course | None = None  # None without a status
 
 
 def judge(stock: str, assessments: Sequence[Assessment], simulated: bool = False) -> StockStatus:
@@ -132,6 +134,9 @@ def judge_by(
         ranking=[*used, *(item.method for item in others)],
         dissent=list(dict.fromkeys(view.method for view in differing)),
         answers=answers,
+        advice=course_of(
+            answers, (item.result.tested for item in base.values() if item.result and item.result.tested)
+        ),
     )
 
 

@@ -84,7 +84,7 @@ def full_run(method: Method[Any], data: StockData, settings: Settings | None, se
     result = _checked(
         method.review(data, settings, seed, result.extended(scenarios=scenarios), passed), method
     )
-    responses = [] if result.failures else list(_responses(method, result))
+    responses = [] if result.failures or result.tested else list(_responses(method, result))
     return result.extended(
         responses=responses, diagnostics={"review_cpu_seconds": time.process_time() - started}
     )

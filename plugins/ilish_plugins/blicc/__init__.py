@@ -5,6 +5,7 @@ from importlib import import_module
 
 from ilish import Method, Result, StockData, hookimpl, obstacles
 from ilish.life_history import TABLES_READ
+from ilish_plugins.blicc._hand_over import population_of
 from ilish_plugins.blicc._inputs import gather
 from ilish_plugins.blicc._settings import BliccSettings, GearSettings
 
@@ -33,7 +34,8 @@ class Blicc(Method[BliccSettings]):
     def fit(self, data: StockData, settings: BliccSettings, seed: int) -> Result:
         from ilish_plugins.blicc._report import assess  # imports numba
 
-        return assess(gather(data, settings), seed)
+        result = assess(gather(data, settings), seed)
+        return result.extended(model=population_of(result, data.life_history.growth_k).as_model())
 
     def review(
         self,

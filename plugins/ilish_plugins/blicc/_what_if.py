@@ -5,7 +5,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from ilish import Finding, Floats, IlishError, Lever, Quantity, Result, suggest
+from ilish import Finding, Floats, Lever, Quantity, Result
+from ilish.operating import Population
+from ilish_plugins.blicc._hand_over import population_of
 from ilish_plugins.blicc._inputs import Inputs
 from ilish_plugins.blicc._model import Model
 from ilish_plugins.blicc._per_recruit import per_recruit_g
@@ -33,8 +35,14 @@ def levers(inputs: Inputs) -> list[Lever]:
 
 
 def what_if(result: Result, positions: Mapping[str, float]) -> Result:
-    stored = restore(result.model, result.model["panel"])
-    found = outcome(stored, _multiples(result, positions))
+    from ilish.operating._outlook import gearing_of, recruits_after, way_there  # a fit needs none of them
+
+    stored, gearing = restore(result.model, result.model["panel"]), gearing_of(result.levers, positions)
+    found = outcome(
+        stored, [(lever, positions[lever.name]) for lever in result.levers if lever.name in positions]
+    )
+    recruits = recruits_after(stored.draws["spr"], found["spr"])
+    found |= {name: found[name] * recruits for name in ("relative_yield", "relative_biomass")}
     settings, years = stored.inputs.settings, stored.inputs.periods[-1]
     return Result(
         quantities={name: Quantity.from_draws(draws) for name, draws in found.items()},
@@ -43,11 +51,12 @@ def what_if(result: Result, positions: Mapping[str, float]) -> Result:
         finding=Finding.from_draws(
             "spr", found["spr"], limit=settings.spr_limit, target=settings.spr_target, years=years
         ),
+        **way_there(Population.in_result(result) or population_of(result), gearing, years[-1]),
     )
 
 
 def outcome(stored: Stored, moves: list[tuple[Lever, float]]) -> dict[str, Floats]:
-    """SPR, and yield and biomass over today's, for each of a panel's draws with the levers so moved."""
+    """SPR, and yield and biomass per recruit over today's, for each draw with the levers so moved."""
     shift = np.zeros(len(stored.points[0]))
     for lever, multiple in moves:
         for index, parameter in enumerate(stored.models[0].parameters):
@@ -68,13 +77,3 @@ def outcome(stored: Stored, moves: list[tuple[Lever, float]]) -> dict[str, Float
 
 def _ratio(new: Floats, today: Floats) -> Floats:
     return new / np.maximum(today, 1e-300)
-
-
-def _multiples(result: Result, positions: Mapping[str, float]) -> list[tuple[Lever, float]]:
-    known = {lever.name: lever for lever in result.levers}
-    for name, multiple in positions.items():
-        if name not in known:
-            raise IlishError(f"This result has no lever '{name}'. {suggest(name, known)}")
-        if not 0 <= multiple < math.inf or (multiple == 0 and known[name].kind == "size"):
-            raise IlishError(f"The lever '{name}' cannot be at {multiple:g}. Give a multiple of today's.")
-    return [(known[name], multiple) for name, multiple in positions.items()]

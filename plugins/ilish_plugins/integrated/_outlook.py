@@ -46,6 +46,7 @@ class Outlook:
             "settings": settings.model_dump(),
             "last_year": model.inputs.history.span[1],
             "gears": [gear.name for gear in model.inputs.fishing],
+            "members": {gear.name: list(gear.members) for gear in model.inputs.fishing if gear.members[1:]},
             "entering": model.reals.entering.tolist(),
             "steps": int(model.integers.steps[0]),
         }

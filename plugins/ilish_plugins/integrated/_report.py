@@ -8,6 +8,7 @@ from ilish.projections import catch_chart, kobe_chart, series_chart, series_rows
 from ilish_plugins.integrated import _charts, _checks
 from ilish_plugins.integrated import _layout as at
 from ilish_plugins.integrated._draws import Draws
+from ilish_plugins.integrated._hand_over import population_of
 from ilish_plugins.integrated._inputs import Inputs
 from ilish_plugins.integrated._model import Model, build
 from ilish_plugins.integrated._outlook import Outlook
@@ -97,6 +98,7 @@ def assess(inputs: Inputs, seed: int) -> Result:
         model=outlook.about,
         draws={**kept, **outlook.arrays, "panel_yield_t": outlook.long_run(1.0)[2]},
     )
+    result = result.extended(model=population_of(result, outlook).as_model())
     recent_t = float(history.catch_t[~np.isnan(history.catch_t)][-3:].mean())
     return with_plan(result, outlook, posterior.draws.effort_target, recent_t)
 

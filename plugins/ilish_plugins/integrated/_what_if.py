@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ilish import Finding, Floats, IlishError, Lever, Quantity, Result, suggest
-from ilish.projections import fan_chart, series_rows
+from ilish.projections import fan_chart, series_chart, series_rows
 from ilish_plugins.integrated._outlook import Outlook
 
 _LABELS = {
@@ -37,10 +37,15 @@ def what_if(result: Result, positions: Mapping[str, float]) -> Result:
         "relative_yield": yield_t / result.draws["panel_yield_t"],
         "b_bmsy": b_bmsy,
     }
-    years, charts = (result.model["last_year"],) * 2, []
+    years, charts, series = (result.model["last_year"],) * 2, [], {}
     if outlook.years.size:
-        future = series_rows(outlook.years, outlook.paths(1.0).b_bmsy)
-        charts.append(fan_chart(result.series["b_bmsy"][-_CHARTED_YEARS:], future, "The way there"))
+        paths, unchanged = outlook.paths(1.0), Outlook.stored_in(result).paths(1.0)
+        series["b_bmsy"] = series_rows(outlook.years, paths.b_bmsy)
+        series["relative_yield"] = series_rows(outlook.years, paths.catch_t / unchanged.catch_t)
+        charts += [
+            fan_chart(result.series["b_bmsy"][-_CHARTED_YEARS:], series["b_bmsy"], "The way there"),
+            series_chart(series["relative_yield"], "The way there: yield", "Yield (with no change = 1)", 1.0),
+        ]
     findings = [
         Finding.from_draws(
             name, found[name], limit=settings[f"{name}_limit"], target=settings[f"{name}_target"], years=years
@@ -53,6 +58,7 @@ def what_if(result: Result, positions: Mapping[str, float]) -> Result:
         headline=list(_LABELS),
         finding=findings[0],
         other_findings=findings[1:],
+        series=series,
         charts=charts,
     )
 

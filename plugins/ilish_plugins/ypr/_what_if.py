@@ -6,13 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from ilish import IlishError, Lever, Quantity, Result, suggest
+from ilish import Floats, IlishError, Lever, Quantity, Result, suggest
+from ilish.operating import Population
 from ilish_plugins.ypr._inputs import Inputs
 from ilish_plugins.ypr._models import Values, build
 from ilish_plugins.ypr._settings import YprSettings
 from ilish_plugins.ypr._surface import with_capture_at
 
 _PANEL = 100
+_KNIFE_EDGE = 0.02  # the rise of a gear that has no lc95_cm, over its Lc
 _LABELS = {
     "spr": "Spawning potential ratio (SPR)",
     "relative_yield": "Long-run yield (today = 1)",
@@ -34,6 +36,8 @@ def panel(values: Values, settings: YprSettings) -> dict[str, Any]:
 
 
 def what_if(result: Result, positions: Mapping[str, float]) -> Result:
+    from ilish.operating._outlook import gearing_of, recruits_after, way_there  # imports numba
+
     effort, size = _multiples(result, positions)
     settings = YprSettings(**result.model["settings"])
     values = {name: np.array(column) for name, column in result.model["panel"].items()}
@@ -42,9 +46,24 @@ def what_if(result: Result, positions: Mapping[str, float]) -> Result:
     # A draw with no fishing has no yield to compare with, so it takes the limit as F tends to zero.
     f = np.maximum(values["f"], 1e-9)[:, None]
     ypr, bpr = np.divide(moved.yield_and_biomass(effort * f), today.yield_and_biomass(f))
-    found = {"spr": moved.spr(effort * f), "relative_yield": ypr, "relative_biomass": bpr}
-    quantities = {name: Quantity.from_draws(draws.ravel()) for name, draws in found.items()}
-    return Result(quantities=quantities, labels=_LABELS, headline=list(_LABELS))
+    spr_today, spr = today.spr(f).ravel(), moved.spr(effort * f).ravel()
+    recruits = recruits_after(spr_today, spr)
+    found = {"spr": spr, "relative_yield": ypr.ravel() * recruits, "relative_biomass": bpr.ravel() * recruits}
+    quantities = {name: Quantity.from_draws(draws) for name, draws in found.items()}
+    way = way_there(_population(values, spr_today), gearing_of(result.levers, positions), 0)
+    return Result(quantities=quantities, labels=_LABELS, headline=list(_LABELS), **way)
+
+
+def _population(values: Values, spr: Floats) -> Population:
+    lc_cm, growth_k = values["lc_cm"], values["growth_k"]
+    rise_cm = np.maximum(values.get("lc95_cm", lc_cm) - lc_cm, _KNIFE_EDGE * lc_cm)
+    gear = {
+        "f_k": np.maximum(values["f"], 1e-9) / growth_k,
+        "centre_cm": lc_cm,
+        "rate": math.log(19) / rise_cm,
+    }
+    life = {name: values[name] for name in ("linf_cm", "growth_k", "l50_cm", "l95_cm", "lw_b")}
+    return Population.of({None: gear}, spr=spr, m_k=values["m"] / growth_k, **life)
 
 
 def _multiples(result: Result, positions: Mapping[str, float]) -> tuple[float, float]:

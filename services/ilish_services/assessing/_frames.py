@@ -27,6 +27,8 @@ def status_table(statuses: Sequence[StockStatus]) -> pl.DataFrame:
         **dict.fromkeys(("provisional", "stale", "simulated"), _FLAG),
         "reason": _TEXT,
         **{f"{question}_{name}": kind for question in QUESTIONS for name, kind in _OF_AN_ANSWER.items()},
+        "advice_rule": _TEXT,
+        **{f"advice_{name}": _NUMBER for name in ("effort_next_year", "effort_long_run", "catch_t", "risk")},
     }
     rows = map(_status_row, statuses)
     return pl.DataFrame([[row.get(name) for name in schema] for row in rows], schema, orient="row")
@@ -38,6 +40,7 @@ def _status_row(item: StockStatus) -> Row:
     return {
         **(item.answers[question] if question else {}),
         **{f"{name}_{key}": value for name, found in item.answers.items() for key, value in found.items()},
+        **{f"advice_{name}": value for name, value in (item.advice or {}).items()},
         **vars(item),
         "indicator": question,
     }

@@ -101,6 +101,7 @@ def status(
         "fished too hard? SPR (80% interval)",
         "enough of it? B/Bmsy (80% interval)",
         *(["other answers"] * others),
+        "effort advised (next year, long run)",
         "note",
         *(["reason"] * reasons),
     ]
@@ -130,7 +131,9 @@ def _status_cells(item: StockStatus, others: bool) -> list[str | None]:
         notes.append(
             f"provisional, released as {item.released['status']}" if item.provisional else "released"
         )
-    return [item.stock, item.status, item.grade, item.method, *answers, ", ".join(notes)]
+    advice = item.advice and f"{item.advice['effort_next_year']:.0%}, {item.advice['effort_long_run']:.0%}"
+    notes += ["advice untested"] * bool(item.advice and not item.advice["tested"])
+    return [item.stock, item.status, item.grade, item.method, *answers, advice, ", ".join(notes)]
 
 
 @commands.command()

@@ -1,18 +1,33 @@
-"""The multispecies view: one gear's effort, and all the stocks that it takes."""
+"""The multispecies view: a plan for all gears, or where no advice is tested, one gear at a time."""
 
 import streamlit as st
 
 from ilish import Row
 from ilish_services._home import home_path
 from ilish_services.dashboard._address import bound
+from ilish_services.dashboard._fleet import show_fleet
 from ilish_services.dashboard._screen import Screen
 from ilish_services.views import effort_chart, gear_outlook, gears_with_levers
+from ilish_services.views._fleet import Fleet, fleet_of
 from ilish_warehouse import Snapshot
 
 _MOST_MOVERS = 100
 
 
 def show_gears(screen: Screen) -> None:
+    if fleet := _fleet(str(screen.snapshot.folder), screen.index["responses"]):
+        show_fleet(screen, fleet)
+    else:
+        _show_one_gear(screen)
+
+
+@st.cache_resource(max_entries=2, show_spinner=False)
+def _fleet(folder: str, part: str) -> Fleet | None:
+    snapshot = Snapshot(home_path(folder))
+    return fleet_of(snapshot, snapshot.part(part)["responses"])
+
+
+def _show_one_gear(screen: Screen) -> None:
     words = screen.words
     screen.heading("gears.title", words("gears.caption"), level=1)
     outlooks = _outlooks(str(screen.snapshot.folder), screen.index["responses"])

@@ -2,11 +2,12 @@
 
 import streamlit as st
 
-from ilish import BASE
+from ilish import BASE, Row
 from ilish_services.dashboard._screen import Screen
 from ilish_services.dashboard._what_if import show_own_what_if, show_what_if
 from ilish_services.views import data_charts, needs_of
 from ilish_services.views._charts import trend_chart
+from ilish_services.views._course import course_charts
 from ilish_services.views._older import read_page
 from ilish_services.views._questions import Question, questions
 from ilish_services.views._rows import Entry, Fit, Page
@@ -37,6 +38,8 @@ def _show_summary(screen: Screen, entry: Entry, page: Page, leading: Fit | None)
     screen.show("stock.opening", page)
     _show_questions(screen, page, questions(screen.snapshot, entry, page))
     screen.show("stock.advice", page)
+    if tested := page.get("tested"):
+        _show_test(screen, page, screen.snapshot.part(tested["result"]))
     screen.show("stock.methods", page)
     what_if = st.container()
     if page["history"]:
@@ -56,6 +59,14 @@ def _show_summary(screen: Screen, entry: Entry, page: Page, leading: Fit | None)
         screen.show("stock.to_collect", needs_of(entry, screen.year))
     with what_if:  # last, because the first use of a method may have to wait for its import
         show_what_if(screen, page)
+
+
+def _show_test(screen: Screen, page: Page, result: Row) -> None:
+    charts = course_charts(screen.words, page, result)
+    for number, column in enumerate(st.columns(len(charts), gap="medium")):
+        with column:
+            screen.chart(f"advice-{number + 1}", charts[number])
+    screen.show("course.folded_rules", result)
 
 
 def _show_fit(screen: Screen, page: Page, item: Fit) -> None:

@@ -13,6 +13,7 @@ from ilish._judging.answers import Answer
 from ilish_services.dashboard._address import bound
 from ilish_services.dashboard._screen import Screen
 from ilish_services.publishing._pages import draws_part
+from ilish_services.views._course import what_if_charts
 from ilish_services.views._outcomes import outcomes
 from ilish_services.views._rows import Fit, Page, Slider
 from ilish_warehouse import Snapshot, with_draws
@@ -27,7 +28,14 @@ def methods() -> "Future[Registry]":
 
 
 def show_what_if(screen: Screen, page: Page) -> None:
-    """Each kind of lever is offered once, by the best-ranked fit that has it and stands behind an answer."""
+    """By the fit that tested the advice, or else each kind of lever by the best-ranked fit that has it."""
+    tester = (page.get("tested") or {}).get("result")
+    for item in page["assessments"]:
+        if tester and item.get("result") == tester and item["levers"]:
+            screen.heading("what_if.title", level=3)
+            with st.container(border=True):
+                _show_levers(screen, item, item["levers"], {}, tested=True)
+            return
     offered: set[str] = set()
     for item in sorted(page["assessments"], key=lambda item: item["rank"]):
         levers = [lever for lever in item.get("levers", []) if lever["kind"] not in offered]
@@ -47,10 +55,12 @@ def show_own_what_if(screen: Screen, item: Fit) -> None:
 
 
 @st.fragment
-def _show_levers(screen: Screen, item: Fit, levers: list[Slider], answers: dict[str, Answer]) -> None:
+def _show_levers(
+    screen: Screen, item: Fit, levers: list[Slider], answers: dict[str, Answer], tested: bool = False
+) -> None:
     words, unmoved = screen.words, {lever["name"]: lever["today"] for lever in item["levers"]}
     positions = dict(unmoved)
-    screen.show("common.paragraph", words("what_if.caption", method=item["title"]), "il-muted")
+    screen.show("common.paragraph", words("what_if.caption", method=words.title(item)), "il-muted")
     for start in range(0, len(levers), 2):
         pair = levers[start : start + 2]
         for column, lever in zip(st.columns(len(pair), gap="medium"), pair, strict=True):
@@ -67,8 +77,8 @@ def _show_levers(screen: Screen, item: Fit, levers: list[Slider], answers: dict[
         logging.getLogger("ilish").exception("What-if failed for %s", item["method"])
         screen.show("common.paragraph", words("what_if.unavailable"), "il-banner")
         return
-    screen.show("stock.outcome", item, answers, outcomes(item, answers, today, then))
-    screen.charts(f"what-if-{item['method']}", then["charts"])
+    screen.show("stock.outcome", item, answers, outcomes(item, answers, today, then, tested))
+    screen.charts(f"what-if-{item['method']}", what_if_charts(words, then))
 
 
 def _slider(screen: Screen, lever: Slider) -> float:

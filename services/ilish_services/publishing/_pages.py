@@ -8,6 +8,7 @@ from typing import cast
 from ilish import BASE, Finding, Result, Row, Task, jsonable, status_of
 from ilish._judging.advice import choose_advice
 from ilish._judging.answers import Answer
+from ilish._judging.course import is_current
 from ilish._judging.outlook import spr_after
 from ilish._judging.roles import deciding, heeded
 from ilish_services.publishing._state import State
@@ -52,6 +53,7 @@ def stock_page(state: State, name: str, history: Sequence[Change]) -> Row:
         life_history=stock.inputs.life_history.model_dump(exclude_none=True),
         assessments=fits,
         advice=[jsonable({**one, "title": titles[one["method"]]}) for one in advice],
+        tested=_tested(state, name),
         history=list(history),
     )
     return dict(page)
@@ -81,6 +83,7 @@ def overview_entry(stored: Row, groups: Sequence[str]) -> Row:
         failed=any(fit.get("failures") and fit["evidence"] != "none" for fit in fits),
         pending=any(fit["outcome"] == "pending" for fit in fits),
         advice=page["advice"][:1],
+        course=status["advice"],
         holdings=_holdings(page),
     )
     return dict(entry)
@@ -90,14 +93,29 @@ def gear_responses(state: State, page: Row) -> list[Responses]:
     """How the stock's answer would move with each gear's effort, by the best-ranked method that says."""
     status = state.statuses[page["status"]["stock"]]
     items = {task.method.name: state.assessment(task) for task in state.base_tasks(status.stock)}
+    found = Responses(stock=status.stock, catch_t=_recent_catch_t(page), steps=[])
+    if (tested := page["tested"]) and "spr" in status.answers:
+        result = items[tested["method"]].result
+        if result and any(lever.gear for lever in result.levers):
+            found["tested"] = tested["result"]
     for item in (items[method] for method in status.ranking):
         if item.result and item.finding and item.result.responses:
             question = item.result.responses[0].get("indicator", item.finding.indicator)
             if question in heeded(status, item) and (
                 steps := list(_steps(item.result.responses, question, status.answers[question]))
             ):
-                return [Responses(stock=status.stock, catch_t=_recent_catch_t(page), steps=steps)]
-    return []
+                return [{**found, "steps": steps}]
+    return [found] if "tested" in found else []
+
+
+def _tested(state: State, name: str) -> Row | None:
+    """The test behind the stock's advice."""
+    answers = state.statuses[name].answers
+    for task in state.base_tasks(name):
+        run = state.shown(task)
+        if run and run.summary and (tested := run.summary.tested) and is_current(tested, answers):
+            return {**tested.model_dump(), "method": task.method.name, "result": result_part(run)}
+    return None
 
 
 def _steps(own: Sequence[Row], question: str, found: Answer) -> Iterator[Step]:

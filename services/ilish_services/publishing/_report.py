@@ -25,6 +25,8 @@ from ilish_services.views import (
     worst_first,
 )
 from ilish_services.views._charts import trend_chart
+from ilish_services.views._course import course_charts
+from ilish_services.views._fleet import fleet_charts, fleet_of
 from ilish_services.views._older import read_index, read_page
 from ilish_services.views._questions import questions
 from ilish_services.views._rows import Entry, Index
@@ -57,7 +59,7 @@ def _html(snapshot: Snapshot, index: Index, entries: Sequence[Entry], words: Wor
     whole = len(entries) == 1
     sections = [_section(snapshot, entry, words, int(index["published_at"][:4]), whole) for entry in entries]
     fitted = Counter(
-        (item["title"], item["method"], item["version"], item["evidence"])
+        (words.title(item), item["method"], item["version"], item["evidence"])
         for section in sections
         for item in section["page"]["assessments"]
         if "result" in item and item["scenario"] == BASE
@@ -72,6 +74,7 @@ def _html(snapshot: Snapshot, index: Index, entries: Sequence[Entry], words: Wor
         for (title, name, version, kind), count in fitted.most_common()
     ]
     kobe = kobe_of_all(words, entries)
+    fleet = None if whole else fleet_of(snapshot, snapshot.part(index["responses"])["responses"])
     needs_font = words.language == "bn" or re.search("[\u0980-\u09ff]", str(entries))
     return Painter(words, _anchor).whole(
         "report.html",
@@ -82,6 +85,9 @@ def _html(snapshot: Snapshot, index: Index, entries: Sequence[Entry], words: Wor
         whole=whole,
         spr=spr_rows(entries),
         kobe=kobe and _drawn(kobe, index["simulated"]),
+        fleet=fleet,
+        fleet_charts=fleet
+        and [_drawn(chart, index["simulated"]) for chart in fleet_charts(words, fleet, fleet.advised)],
         font=needs_font and _data_url("font/ttf", bangla_font().read_bytes()),
     )
 
@@ -89,10 +95,11 @@ def _html(snapshot: Snapshot, index: Index, entries: Sequence[Entry], words: Wor
 def _section(snapshot: Snapshot, entry: Entry, words: Words, year: int, whole: bool) -> Row:
     """A report on one stock has every method. One on all has the best-weighted method of each answer."""
     page, shown, simulated = read_page(snapshot, entry), list[Row](), entry["simulated"]
+    test = snapshot.part(tested["result"]) if (tested := page.get("tested")) else None
     best = {found["method"] for found in entry["indicators"].values()}
     for item in sorted(page["assessments"], key=lambda item: item["rank"]):
         passed = "result" in item and not item["failures"] and item["scenario"] == BASE
-        if passed and (whole or item["method"] in best):
+        if passed and (whole or item["method"] in best) and item["method"] != (tested or {}).get("method"):
             result = snapshot.part(item["result"])
             charts = result.pop("charts")[: None if whole else _CHARTS_OF_A_STOCK * (not shown)]
             tables = result.pop("tables")
@@ -108,6 +115,12 @@ def _section(snapshot: Snapshot, entry: Entry, words: Words, year: int, whole: b
     return {
         "page": page,
         "questions": [(question, chart and _drawn(chart, simulated)) for question, chart in trends],
+        "test": test,
+        "test_charts": test
+        and [
+            _drawn(chart, simulated)
+            for chart in course_charts(words, page, test)[: None if whole else _CHARTS_OF_A_STOCK]
+        ],
         "needs": needs_of(entry, year),
         "shown": shown,
         "charts": [_drawn(chart, simulated) for chart in data_charts(words, page["coverage"]) if whole],

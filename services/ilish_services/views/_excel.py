@@ -13,6 +13,8 @@ from ilish_services.views._stocks import status_rows
 from ilish_services.views._words import Words
 from ilish_warehouse import Snapshot
 
+_INNER = ("answers", "result")
+
 
 def results_workbook(snapshot: Snapshot, entries: Sequence[Entry]) -> bytes:
     import xlsxwriter
@@ -42,6 +44,7 @@ def _sheets(snapshot: Snapshot, entries: Sequence[Entry]) -> dict[str, list[Row]
         "Status": status_rows(entries),
         "Answers": [],
         "Advice": [],
+        "Plan": [],
         "Estimates": [],
         "Checks": [],
         "Runs": [],
@@ -55,6 +58,9 @@ def _sheets(snapshot: Snapshot, entries: Sequence[Entry]) -> dict[str, list[Row]
         ]
         if page.get("older"):  # its grades meant something else
             sheets.pop("Grades", None)
+        if course := page["status"].get("advice"):
+            more = {name: value for name, value in (page.get("tested") or {}).items() if name not in _INNER}
+            sheets["Plan"].append({"stock": entry["stock"], **course, **more})
         sheets["Advice"] += [{"stock": entry["stock"], **advice} for advice in page["advice"]]
         for item in page["assessments"]:
             about: Row = {"stock": entry["stock"], "method": item["method"], "scenario": item["scenario"]}

@@ -15,11 +15,16 @@ class Tile(NamedTuple):
     today: float | None
     then: float | None
     below_limit: tuple[float, float] | None  # its own chances, with no change and then
-    source: Literal["answer", "fit"]
+    source: Literal["answer", "fit", "test"]
 
 
-def outcomes(fit: Fit, answers: Mapping[str, Answer], today: Row, then: Row) -> list[Tile]:
-    """SPR starts from the stock's answer. A forecast of biomass is the fit's own, and a page says so."""
+def outcomes(
+    fit: Fit, answers: Mapping[str, Answer], today: Row, then: Row, tested: bool = False
+) -> list[Tile]:
+    """SPR starts from the stock's answer. A forecast of biomass is the fit's own, and a page says so.
+
+    The fit that `tested` the advice starts from the answers by itself.
+    """
     before, after = dict(_chances(today)), dict(_chances(then))
     tiles = []
     for name in dict.fromkeys([*after, *then["headline"]]):
@@ -31,7 +36,7 @@ def outcomes(fit: Fit, answers: Mapping[str, Answer], today: Row, then: Row) -> 
             tiles.append(Tile(name, label, found["estimate"], moved["estimate"], chances, "answer"))
         else:
             own = (before[name], after[name]) if name in before and name in after else None
-            tiles.append(Tile(name, label, old, new, own, "fit"))
+            tiles.append(Tile(name, label, old, new, own, "test" if tested else "fit"))
     return tiles
 
 

@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any, get_args
 
 from ilish import Grade
 from ilish._judging.scales import QUESTIONS
-from ilish_services.views import _sentences
+from ilish_services.views import _course, _sentences
+from ilish_services.views._fleet import gear_line
 from ilish_services.views._stocks import STATUSES
 from ilish_services.views._words import Words
 
@@ -28,7 +29,7 @@ def _templates(language: str, link: Callable[..., str]) -> "Environment":
     templates = Environment(
         loader=PackageLoader(__package__), autoescape=True, undefined=StrictUndefined, trim_blocks=True
     )
-    templates.globals.update(t=Words(language), say=_sentences, link=link)
+    templates.globals.update(t=Words(language), say=_sentences, put=_course, gear_line=gear_line, link=link)
     templates.globals.update(STATUSES=STATUSES, QUESTIONS=QUESTIONS, GRADES=get_args(Grade))
     return templates
 

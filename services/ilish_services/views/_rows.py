@@ -5,6 +5,7 @@ from typing import NotRequired, TypedDict
 from ilish import Evidence, Grade, Outcome, Row, Status
 from ilish._judging.advice import Chosen
 from ilish._judging.answers import Answer
+from ilish._judging.course import Course
 
 
 class Odds(TypedDict):
@@ -98,6 +99,7 @@ class Standing(Judgement):
     concerns: list[str]
     dissent: list[str]
     released: Release | None
+    advice: NotRequired[Course | None]  # absent from an older snapshot, as is a page's `tested`
 
 
 class Move(TypedDict):
@@ -139,7 +141,8 @@ class Page(TypedDict):
     coverage: list[Row]
     life_history: Row
     assessments: list[Fit]
-    advice: list[Chosen]
+    advice: list[Chosen]  # single methods'
+    tested: NotRequired[Row | None]  # the fields of `Tested`, with its `method` and the name of its `result`
     history: list[Change]
     older: NotRequired[bool]
 
@@ -166,6 +169,7 @@ class Overview(Judgement):
     failed: bool
     pending: bool
     advice: list[Chosen]
+    course: NotRequired[Course | None]
     holdings: Holdings
 
 
@@ -198,3 +202,4 @@ class Responses(TypedDict):
     stock: str
     catch_t: float | None
     steps: list[Step]
+    tested: NotRequired[str]  # the name of a result whose model can join a plan for all gears

@@ -79,7 +79,9 @@ def disagreement(words: Words, page: Page) -> str:
     """Empty unless a method contradicts the answer to its own question."""
     dissent = page["status"]["dissent"]
     titles = [
-        fit["title"] for fit in page["assessments"] if fit["scenario"] == BASE and fit["method"] in dissent
+        words.title(fit)
+        for fit in page["assessments"]
+        if fit["scenario"] == BASE and fit["method"] in dissent
     ]
     return words("sentence.disagree", methods=", ".join(titles)) if titles else ""
 
@@ -121,7 +123,13 @@ def advice_reason(words: Words, advice: Chosen) -> str:
 def change_cause(words: Words, change: Change) -> str:
     if change["previous_status"] is None:
         return words("cause.first")
-    causes = (words(f"cause.{cause['kind']}", names=", ".join(cause["names"])) for cause in change["causes"])
+    sections = () if words.language == "en" else ("table", "title")
+    causes = (
+        words(
+            f"cause.{cause['kind']}", names=", ".join(words.known(name, *sections) for name in cause["names"])
+        )
+        for cause in change["causes"]
+    )
     return "; ".join(dict.fromkeys(causes)) or words("cause.scenario")
 
 
@@ -131,7 +139,8 @@ def told_moves(change: Change) -> list[Move]:
 
 
 def move_line(words: Words, move: Move) -> str:
-    name, label = move["quantity"], move["label"]
+    name = move["quantity"]
+    label = move["label"] if words.language == "en" else indicator_name(words, name, move["label"])
     if "status" not in move:
         return f"{label} ({move['method']}): {words.number(move['before'])} → {words.number(move['after'])}"
     before, after = (

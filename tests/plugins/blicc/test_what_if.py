@@ -72,11 +72,23 @@ class TestOutcomes:
 
 
 def test_halved_effort_agrees_with_fish_aged_at_half_the_f():
-    heavy, light = (fitted(stock(caught(20_000, f_k)), linf_sd_cm=0.5, m_k_log_sd=0.01) for f_k in (3.0, 1.5))
+    heavy, light = (
+        fitted(stock(caught(20_000, f_k)), linf_sd_cm=0.5, m_k_log_sd=0.01) for f_k in (1.5, 0.75)
+    )
     found = medians(moved(heavy, {"effort:trawl": 0.5}))
     assert found["spr"] == pytest.approx(light.quantities["spr"].median, abs=0.02)
     ratio = light.quantities["ypr"].median / heavy.quantities["ypr"].median
-    assert found["relative_yield"] == pytest.approx(ratio, rel=0.05)
+    recruits = [3 - 0.25 / fit.quantities["spr"].median for fit in (light, heavy)]  # 4h - (1 - h) / SPR
+    assert found["relative_yield"] == pytest.approx(ratio * recruits[0] / recruits[1], rel=0.05)
+
+
+def test_a_cut_costs_a_depleted_stock_at_first_and_then_gains():
+    result = fitted(stock(caught(20_000, 3.0)), fit="mpd")
+    found = moved(result, {"effort:trawl": 0.5})
+    path = [row["estimate"] for row in found.series["relative_yield"]]
+    assert result.quantities["spr"].median < 0.2
+    assert path[1] < 1 < 1.1 < path[-1]
+    assert medians(found)["relative_yield"] > 1.1
 
 
 def test_the_advised_gear_is_the_one_whose_halving_helps_most():

@@ -10,6 +10,8 @@ import pytest
 
 from aged_stocks import changed, simulated, with_gears
 from ilish import IlishError, full_run
+from ilish.operating import Population
+from ilish.operating._aged import Aged
 from ilish_plugins.integrated import Integrated, IntegratedSettings
 from length_stocks import check, verdict
 
@@ -83,6 +85,11 @@ def test_a_closed_fishery_has_an_spr_of_one_and_keeps_its_biomass():
     result = fit(changed(data, catch=closed))
     assert (result.failures, result.levers, result.quantities["spr"].q025) == ([], [], pytest.approx(1.0))
     assert result.quantities["b_bmsy"].median < 1
+
+
+def test_the_population_handed_over_has_the_fits_own_spr():
+    population = Population.in_result(depleted())
+    assert np.median(Aged(population, {}, len(population)).scale) == pytest.approx(1, abs=0.05)
 
 
 def test_cutting_effort_on_a_depleted_stock_raises_its_yield():

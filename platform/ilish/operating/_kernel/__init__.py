@@ -1,0 +1,1 @@
+"""The compiled steps. They lie apart, so that an edit beside them recompiles nothing."""
