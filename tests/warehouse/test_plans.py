@@ -75,6 +75,11 @@ def test_a_catch_has_the_unit_that_is_stated(read, header, options, tonnes):
         ("Species,FY2018,2019-20 (Provisional),Average,% change / A,2,3,2.5,50", T),
         ("Species,2018*,2019 P / A,2 E,3*", T),
         ("Species,X2018,X2019 / A,2,3", T),
+        ("Species,2018 (1),2019 prov. / A,2,3", T),
+        ("2019,2018,Species / 3,2,A", T),
+        ("Species,2017,,2018,,2019, / A,0,...,2,E,3,", T),
+        ("stock,year,catch_t / A,2018,2 F / ,, / Shellfish,, / stock,year,catch_t / A,2019,3", {}),
+        ("Species,Year,Catch (t) / ,,- / A,2018,2 / A,2019,3", {}),
         ("Species,2017,2018,2019,2020 / A,…,2F,3,..", T),
         ("Sl. No.,Species,2018/19,2019/20 / 1,A,2,3", T),
         ("Note: -9 = missing / Species,2017,2018,2019 / A,-9,2,3", T),
@@ -249,14 +254,14 @@ def test_a_rare_stock_takes_the_bins_of_the_others(read):
         "B,50,1",
         "C,41,1",
         "C,58,1",
-        "D,70,1",
+        "D,71,1",
     ]
     found = read(" / ".join(["Species,length_cm,Count", *lines]), values={"date": DAY})
     assert found.summed("lengths", "count", "stock", "bin_cm") == [
         ("A", 2, 20),
         ("B", 2, 2),
         ("C", 1, 2),
-        ("D", 2, 1),
+        ("D", 1, 1),
     ]
 
 
@@ -266,6 +271,13 @@ def test_a_few_lengths_off_the_grid_are_put_on_it(read, options):
     found = read(" / ".join(["length_cm,Count", *lines]), values={"stock": "A", "date": DAY}, **options)
     assert bins(found)[-2:] == [(25, 5, 40), (50, 5, 1)]
     assert "row 6, column 'length_cm', value '52': It is off the grid" in found.said("warning")
+
+
+def test_one_sample_may_be_in_coarser_bins_than_its_stocks_others(read):
+    lines = [f"{DAY},{length},5" for length in range(20, 26)]
+    lines += [f"2022-04-14,{length + 0.5},5" for length in range(12, 40, 5)]
+    found = read(" / ".join(["date,Length (cm),Count", *lines]), **A)
+    assert found.summed("lengths", "length_cm", "date", "bin_cm") == [(DAY, 1, 135), ("2022-04-14", 5, 135)]
 
 
 def test_single_fish_at_midpoints_are_classes(read):
@@ -350,6 +362,17 @@ def test_weighed_fish_give_lengths_and_pairs(read):
     ]
 
 
+def test_pairs_are_read_in_any_digits(read):
+    found = read(f"Species,Date,TL (cm),Weight (g) / A,{DAY},২১,১১০ / A,{DAY},2.3e1,150")
+    assert found.rows("length_weight", "length_cm", "weight_g") == [(21, 110), (23, 150)]
+
+
+@pytest.mark.parametrize("header", ["L1,L2", "Min,Max", "Lower (cm),Upper (cm)", "From,To"])
+def test_limits_in_two_columns_beside_years(read, header):
+    found = read(f"{header},2020,2021 / 10,12,3,4 / 12,14,8,9 / 14,20,1,1", length_unit="cm", **A)
+    assert bins(found) == [(10, 2, 7), (12, 2, 17), (14, 6, 2)]
+
+
 def test_a_trips_weight_beside_each_fish_gives_no_pairs(read):
     found = read(f"Species,Date,TL (cm),Weight (kg) / A,{DAY},21,350 / A,{DAY},23,350")
     assert (list(found.tables), "no weight of single fish" in found.said("warning")) == (["lengths"], True)
@@ -397,6 +420,7 @@ def test_a_landing_survey_with_no_trip_numbers(read, text):
             "31,0.8,1.5,0.01,3",
             {"linf_cm": 31, "m_k": 1.5, "m": None, "lw_a": 0.01, "lw_b": 3},
         ),
+        ("L_inf_cm,K_yr,M (monthly)", "31,0.8,0.1", {"linf_cm": 31, "growth_k": 0.8, "m": 1.2}),
         (
             "linf_cm_cv,growth_k,m_cv",
             "0.1,0.8,0.3",

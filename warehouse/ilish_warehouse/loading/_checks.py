@@ -82,7 +82,8 @@ def _check_samples(incoming: Incoming) -> None:
         "their sample has no fish",
         f"""SELECT min(sheet), min(source_row), NULL, NULL,
             format('The sample of {{}} on {{}} has no fish, so no method uses it.', stock, date)
-        FROM {incoming.new} GROUP BY stock, date, gear, "sample" HAVING sum(count) = 0""",
+        FROM {incoming.new} WHERE date IN (SELECT date FROM {incoming.new} WHERE count = 0)
+        GROUP BY stock, date, gear, "sample" HAVING sum(count) = 0""",
     )
 
 

@@ -11,12 +11,15 @@ def check_repeats(incoming: Incoming) -> int:
         return 0
     names = _sql.content(table) if table.repeats else _sql.key(table)
     columns = _sql.quoted(names)
+    rows = (
+        f"(FROM {incoming.new} WHERE count > 1)" if table.name == "lengths" else incoming.new
+    )  # fish may be alike
     # Grouping ten million hashes takes a fraction of the memory that grouping their rows would.
     repeated = f"""FROM (
         SELECT *, min(record_id) OVER same AS first_record,
             arg_min(source_row, record_id) OVER same AS first_row, max(source_row) OVER same AS last_row
-        FROM {incoming.new} WHERE hash({columns}) IN (
-            SELECT hash({columns}) FROM {incoming.new} GROUP BY ALL HAVING count(*) > 1)
+        FROM {rows} WHERE hash({columns}) IN (
+            SELECT hash({columns}) FROM {rows} GROUP BY ALL HAVING count(*) > 1)
         WINDOW same AS (PARTITION BY {columns}))"""
     later = "record_id > first_record"
     if table.repeats:
@@ -24,9 +27,7 @@ def check_repeats(incoming: Incoming) -> int:
         query = f"SELECT sheet, source_row, NULL, NULL, {message} {repeated} WHERE {later}"
         if table.name != "lengths":
             return incoming.suspect("they repeat earlier rows exactly", query)
-        incoming.flag(
-            "warning", "they repeat earlier rows exactly", f"{query} AND count > 1", advice=" Both count."
-        )
+        incoming.flag("warning", "they repeat earlier rows exactly", query, advice=" Both count.")
         return 0
     names = list(table.key)
     keys, columns = " and ".join(names), _sql.quoted(names)

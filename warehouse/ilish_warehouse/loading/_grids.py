@@ -12,15 +12,14 @@ _MOST_STOCKS = 20
 def check_grids(incoming: Incoming) -> None:
     if incoming.table.name != "lengths":
         return
+    standing = f"""(FROM {_sql.current(incoming.table)} WHERE count > 0 AND load_id != {incoming.terms.replaces or 0:d}
+        AND stock IN (SELECT DISTINCT stock FROM {incoming.new}))"""
     rows = frame(
         incoming.db,
-        f"""SELECT stock, length_cm, bin_cm, length_type, sum(count) AS count
-        FROM {_sql.current(incoming.table)} SEMI JOIN {incoming.new} USING (stock)
-        WHERE count > 0 AND load_id != {incoming.terms.replaces or 0:d} GROUP BY 1, 2, 3, 4
-        WINDOW own AS (PARTITION BY stock)
-        QUALIFY count(DISTINCT length_type) OVER own > 1
-            OR count(DISTINCT (bin_cm, round(length_cm / bin_cm, 2) % 1)) OVER own > 1
-        ORDER BY ALL""",
+        f"""SELECT stock, length_cm, bin_cm, length_type, sum(count) AS count FROM {standing} WHERE stock IN (
+            SELECT stock FROM {standing} GROUP BY 1 HAVING min(length_type) != max(length_type)
+                OR min(bin_cm) != max(bin_cm) OR max(abs(length_cm / bin_cm - round(length_cm / bin_cm))) > 0.01)
+        GROUP BY ALL ORDER BY ALL""",
     )
     said = [
         f"{stock}: {sentence}"

@@ -150,6 +150,9 @@ class _Load:
             rows = rows.with_columns(load_id=self.load_id, record_id=numbers)
             if batch.extract.table.name not in _sql.PARTED:  # an index may have its year from a date
                 rows = rows.drop("part", "split", strict=False)
+            rows = rows.drop(
+                column.name for column in rows if column.null_count() == rows.height > 0
+            )  # for speed
             # Not `register`: the transaction would keep every batch in memory until its end.
             incoming = rows.to_arrow()  # noqa: F841
             self._db.execute(f"INSERT INTO {batch.extract.table.name}_records BY NAME FROM incoming")

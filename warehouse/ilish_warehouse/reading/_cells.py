@@ -49,12 +49,24 @@ def clean(text: pl.Series) -> pl.Series:
     if (blank := text == "").any():
         text = text.set(blank.fill_null(False), None)
     # Few cells need work, and one search is far cheaper than all the steps below.
-    if not text.str.contains(r"^[ ']| $|  |[^ -~]").any():
+    if not _distinct_if_few(text).str.contains(r"^[ ']| $|  |[^ -~]").any():
         return text
     text = text.str.normalize("NFC").str.replace_all("[\N{ZERO WIDTH SPACE}\N{BOM}\x00\x1a]", "")
     # An export puts an apostrophe before text that a spreadsheet would run as a formula.
     text = text.str.replace_all(r"\s+", " ").str.strip_chars().str.replace(r"^'('*[=+@-])", "$1")
     return text.replace("", None)
+
+
+def matching(text: pl.Series, pattern: str) -> pl.Series:
+    """Which cells have the pattern. It is quickest when none do."""
+    if _distinct_if_few(text).str.contains(pattern).any():
+        return text.str.contains(pattern).fill_null(False)
+    return pl.repeat(False, len(text), eager=True)
+
+
+def _distinct_if_few(text: pl.Series) -> pl.Series:
+    """Searching each different cell once is quicker, unless most are different."""
+    return text.unique() if len(text) > 50_000 and text.head(20_000).n_unique() < 2000 else text
 
 
 def parse_column(text: pl.Series, column: Column, conventions: Conventions) -> pl.Series:

@@ -18,7 +18,8 @@ _ISO = re.compile(r"\d{4}-\d\d-\d\d")
 _PADDING = re.compile(r"^X(?=\d)|(?<=\d)(st|nd|rd|th|er)\b|\b(del?|of)\b")
 _WEEKDAY = re.compile(r"^(mon|tues?|wed(nes)?|thu(rs?)?|fri|sat(ur)?|sun)(day)?\b[., ]*", re.IGNORECASE)
 _PROVISIONAL = re.compile(
-    r"[*†‡]+|\((?:[a-z]|prov\w*|prel\w*|est\w*|rev\w*)\.?\)|(?<=\d) ?[pre]$", re.IGNORECASE
+    r"[*†‡]+|\((?:\w|(?:prov|prel|est|rev)\w*)\.?\)|(?<=\d) ?(?:[pre]|(?:prov|prel|est|rev)\w*\.?)$",
+    re.IGNORECASE,
 )
 _EXCEL_EPOCH = date(1899, 12, 30)
 _ORDER_WORDS = {"dmy": "day, month, year", "mdy": "month, day, year", "ymd": "year, month, day"}
@@ -70,6 +71,8 @@ def parse_month(text: str) -> date | None:
 
 def decide_order(texts: Collection[str], usual: DateOrder | None = None) -> tuple[DateOrder, str | None]:
     """The order that reads the most dates, with a note if it mattered. In a tie it is `usual`, or asked."""
+    if all(map(_ISO.fullmatch, texts)) and usual != "ydm":
+        return "dmy", None  # no order matters
     candidates: list[DateOrder] = ["dmy", "mdy"]
     if any(re.match(r"\d\d-\d\d-\d\d\b", text) for text in texts):
         candidates.append("ymd")

@@ -94,26 +94,29 @@ def _delimiter(start: str) -> str:
 def _cells(file: TextIO, delimiter: str, width: int) -> Iterator[pl.DataFrame]:
     """Polars reads regular chunks. From the first irregular one, the csv module reads as Excel would."""
     done, chunks = 0, _chunks(file, width)
-    for chunk in chunks:
-        if (cells := _regular(chunk, delimiter, width)) is None:
-            lines = (line for text in itertools.chain([chunk], chunks) for line in io.StringIO(text))
+    for chunk, count in chunks:
+        if (cells := _regular(chunk, count, delimiter, width)) is None:
+            lines = (
+                line for text, _ in itertools.chain([(chunk, count)], chunks) for line in io.StringIO(text)
+            )
             yield from _irregular(lines, delimiter, width, done)
             return
         done += cells.height
         yield cells
 
 
-def _chunks(file: TextIO, width: int) -> Iterator[str]:
-    """Whole lines. Short ones are filled out to the header's width, which could take all the memory."""
+def _chunks(file: TextIO, width: int) -> Iterator[tuple[str, int]]:
+    """Whole lines, and their count. Short ones are filled out, which could take all the memory."""
     while chunk := file.read(_CHUNK_CHARACTERS):
         chunk += file.readline(_limits.LINE_CHARACTERS + 1)
         _refuse_long_lines(chunk)
-        padding = chunk.count("\n") * width - len(chunk)
+        count = chunk.count("\n") + (not chunk.endswith("\n"))
+        padding = count * width - len(chunk)
         _limits.refuse_over(padding, _limits.CELLS, "cells left off the ends of short lines")
-        yield chunk
+        yield chunk, count
 
 
-def _regular(chunk: str, delimiter: str, width: int) -> pl.DataFrame | None:
+def _regular(chunk: str, lines: int, delimiter: str, width: int) -> pl.DataFrame | None:
     """The chunk's cells, unless a stray quote or a long row could make polars split them wrongly."""
     mark = re.escape(delimiter)
     cell = f'(?:"(?:[^"\\n]|"")*"|[^"\\n{mark}]*)'
@@ -126,7 +129,7 @@ def _regular(chunk: str, delimiter: str, width: int) -> pl.DataFrame | None:
         )
     except pl.exceptions.PolarsError:
         return None
-    if cells.height != chunk.count("\n") + (not chunk.endswith("\n")):
+    if cells.height != lines:
         return None
     return cells.with_columns(pl.lit(None, pl.String).alias(overflow))
 

@@ -76,7 +76,8 @@ def _first_bad_line(path: Path, encoding: str) -> int | None:
         while True:
             block = file.read(_BLOCK)
             try:
-                lines += decoder.decode(block, final=not block).count("\n")
+                is_plain = block and block.isascii() and encoding == "utf-8" and not decoder.getstate()[0]
+                lines += block.count(b"\n") if is_plain else decoder.decode(block, not block).count("\n")
             except UnicodeDecodeError as error:
                 return lines + block.count(b"\n", 0, error.start)
             except UnicodeError:

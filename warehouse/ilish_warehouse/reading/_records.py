@@ -6,7 +6,15 @@ import polars as pl
 
 from ilish import Column
 from ilish_warehouse._problems import Problems
-from ilish_warehouse.reading._cells import EXPECTED, MISSING, TOTAL, Conventions, clean, parse_column
+from ilish_warehouse.reading._cells import (
+    EXPECTED,
+    MISSING,
+    TOTAL,
+    Conventions,
+    clean,
+    matching,
+    parse_column,
+)
 from ilish_warehouse.reading._extract import STRAY, Batch, Extract
 from ilish_warehouse.reading._numbers import plain_numbers
 from ilish_warehouse.reading._sheet import ROW
@@ -57,18 +65,13 @@ def _content(text: pl.DataFrame, extract: Extract, problems: Problems) -> pl.Dat
     """Leave out blank rows, the header where it stands again, and totals, which would count all twice."""
     text = text.filter(pl.any_horizontal(pl.exclude(ROW).is_not_null()))
     again = pl.all_horizontal(pl.col(name).eq_missing(header) for name, header in extract.headers.items())
-    totals = [
-        pl.col(name).str.contains(TOTAL).fill_null(False) for name in _LABELS if name in extract.headers
-    ]
-    for kind, rule in (
-        ("The header stands here again, and", again),
-        ("This row of totals", pl.any_horizontal(False, *totals)),
-    ):
-        if (found := text.filter(rule)).height:
-            for row in found[ROW].unique().sort().head(200):
-                problems.add("note", f"{kind} was passed over.", extract.sheet.name, row)
-            text = text.filter(~rule)
-    return text
+    totals = [pl.lit(matching(text[name], TOTAL)) for name in _LABELS if name in extract.headers]
+    rules = text.select(again=again, total=pl.any_horizontal(False, *totals))
+    for kind, found in zip(("The header stands here again, and", "This row of totals"), rules, strict=True):
+        for row in text[ROW].filter(found).unique().sort().head(200):
+            problems.add("note", f"{kind} was passed over.", extract.sheet.name, row)
+    is_skipped = rules["again"] | rules["total"]
+    return text.filter(~is_skipped) if is_skipped.any() else text
 
 
 def _check_shape(batch: Batch) -> None:

@@ -22,9 +22,10 @@ def read_synthesis(path: Path) -> list[Sheet] | None:
     if path.stat().st_size > _MOST_BYTES:
         return None
     content = path.read_bytes()
-    if not re.search(rb"(?im)^#[_ ]*(?:yr|year)[ \t]+(?:month|seas)", content):
+    text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace")
+    if not re.search(r"#[_ ]*(?i:(?:yr|year)[ \t]+(?:month|seas))", text):
         return None
-    lines = content.decode("utf-8", "replace").splitlines()
+    lines = text.splitlines()
     sheets = {}
     for place, line in enumerate(lines):
         if (found := _HEADER.match(line)) and (name := _table(found[1].lower(), lines[:place])):

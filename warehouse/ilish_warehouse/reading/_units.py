@@ -79,6 +79,8 @@ _SPELLINGS = [
     for pattern, words in (
         (r"%|\bper ?cent\b", "percent"),
         (r"[$€£৳]", "money"),
+        (r"(?<=.)(?<![a-z])monthly$|^monthly$", "per month"),
+        (r"(?<=.)(?<![a-z])daily$|^daily$", "per day"),
         (rf"{_BY}?(?<![\d.,])(?:1[, ]?000[, ]?000|10\^6|1e6)(?!\d)", "million"),
         (rf"{_BY}?(?<![\d.,])(?:1?[, ]?000|10\^3|1e3)s?(?!\d)", "thousand"),
         (rf"{_BY}100(?!\d)|'00(?!\d)", "hundred"),

@@ -1,6 +1,7 @@
 """Headers that are values: years, dates, months or length classes."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -51,7 +52,7 @@ def is_class(text: str) -> bool:
 def period_of(text: str) -> Period | None:
     if len(text) > _LONGEST or not text:
         return None
-    text = _bare(western(text))
+    text = _bare(western(unicodedata.normalize("NFKC", text)))
     if is_year(text):
         return Period("year", text)
     text = re.sub(r"(?i) ?(?:\*+|\([pre]\))$", "", text)

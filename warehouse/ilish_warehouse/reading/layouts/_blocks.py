@@ -20,6 +20,7 @@ from ilish_warehouse.reading.layouts._values import Values, rough_number
 
 _SAMPLE_ROWS = 1000
 _MOST_BLOCKS = 1000
+_MOST_STACKED_ROWS = 20_000  # a longer file with a table's own headers was written by a program
 _MEASURES = {"length", "count", "catch", "weight", "cpue"}
 _NOT_EVIDENCE = (
     None,
@@ -106,7 +107,7 @@ def find_blocks(sheet: Sheet, options: ReadOptions) -> list[Block]:
     captions = [rows[top]] if top < start else []
     titles = (*captions, *(rows[number] for number in reversed(above)))
     block = Block(sheet, row, header, start, first, None, titles, tuple(above))
-    if block.is_standard or next(batches, None) is not None:
+    if (block.is_standard and first.height > _MOST_STACKED_ROWS) or next(batches, None) is not None:
         return [block]
     return _stacked(block, options)
 
@@ -176,9 +177,9 @@ def _tiers(rows: dict[int, list[str]], row: int, width: int) -> tuple[list[str],
 
 
 def _is_lower_tier(upper: Sequence[str], lower: Sequence[str], is_known: bool) -> bool:
-    cells = [cell for cell in lower if cell]
+    cells = [cell for cell in lower if cell not in MISSING]
     if not cells:
-        return False
+        return is_known and any(lower) and not lower[0]  # dashes, for columns that have no unit
     if is_known and all(cell[:1].isalpha() or cell[:1] in "([%'" for cell in cells):
         units = [
             cell
@@ -206,7 +207,7 @@ def _joined(upper: Sequence[str], lower: Sequence[str]) -> list[str]:
     for above, below in zip_longest(upper, lower, fillvalue=""):
         span = above or span
         period = period_of(below)
-        if not below or re.fullmatch(r"(?i)\(?[dmy]{2,4}([-/.][dmy]{2,4})+\)?", below):
+        if below in MISSING or re.fullmatch(r"(?i)\(?[dmy]{2,4}([-/.][dmy]{2,4})+\)?", below):
             header.append(above)
         elif period and period.kind == "month of any year" and is_year(span):
             header.append(f"{below} {span}")
@@ -243,7 +244,8 @@ def _stacked(block: Block, options: ReadOptions) -> list[Block]:
         if is_title or (not is_header and follows_gap and _is_pairs(cells)):
             titles[row], last = cells, row
             continue
-        if not (is_header or titles):
+        if not is_header and (block.is_standard or not titles):  # there a lone cell is an error
+            titles = {}
             continue
         top = min([row, *titles])
         blocks[-1] = replace(current, end=top - 1)
@@ -257,7 +259,7 @@ def _stacked(block: Block, options: ReadOptions) -> list[Block]:
             lead = next((place, cell) for place, cell in enumerate(own[0]) if cell)
             blocks.append(replace(opened, start=row - 1, lead=lead))
         titles = {}
-    if titles:  # footnotes
+    if titles and not block.is_standard:  # footnotes
         blocks[-1] = replace(blocks[-1], end=min(titles) - 1)
         blocks[0] = replace(blocks[0], title_rows=(*blocks[0].title_rows, *titles))
         blocks = [replace(each, titles=(*each.titles, *titles.values())) for each in blocks]

@@ -274,7 +274,7 @@ def _with_row_units(draft: Draft, rows: pl.DataFrame) -> pl.DataFrame:
 def _with_flags(draft: Draft, rows: pl.DataFrame) -> pl.DataFrame:
     """FAO marks an estimate as 1200 F, and a catch too small to round to a tonne as 0 0."""
     column = {"catch": "catch_t", "index": "value"}.get(draft.table.name)
-    if column is None or column not in rows or draft.is_strict:
+    if column is None or column not in rows:
         return rows
     cells = pl.col(column).str.strip_chars()
     if flagged := rows.select(cells.str.contains(_FLAGGED).sum()).item():

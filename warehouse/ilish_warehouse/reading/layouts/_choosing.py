@@ -135,6 +135,10 @@ def _own_table(draft: Draft) -> str | None:
     is_export = names[:3] == best.names[:3] and set(names) <= set(best.names)
     if best.name == "length_weight" and not is_export:
         return None
+    if best.name == "length_weight" and "date" in names and not draft.layout:
+        draft.say(
+            "note", "It is laid out as pairs alone. If the fish are a sample too, add --layout lengths."
+        )
     if best.name in _DESCRIBING and draft.having("length", "catch") and draft.having("date", "year"):
         return None
     return best.name

@@ -124,5 +124,7 @@ def _could_count(draft: Draft, heading: Heading) -> bool:
         return False
     if values.are_serial or set(values.numbers) == {1} or len(values.filled) < len(values.cells) / 2:
         return False
+    if len(values.cells) > 2 and _is_per_sample(draft, heading):
+        return False
     is_tally = values.are_whole and Counter(values.numbers)[1] >= 0.3 * len(values.numbers)
     return is_tally or _is_table(draft)

@@ -13,8 +13,14 @@ from ilish_warehouse.reading._units import Unit, split_unit, words_of
 from ilish_warehouse.reading.layouts import _vocabulary as vocabulary
 
 _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]?")
+_WIDE_BRACKETS = {ord(sign) + 0xFEE0: sign for sign in "()[]"}
 _LENGTHS = ("length", "upper", "bin", "linf", "l50", "l95")
-_HARMLESS = frozenset(words_of("in live weight wet whole round fresh total nearest to length of per x"))
+_HARMLESS = frozenset(
+    words_of(
+        """in live weight wet whole round fresh total nearest to length of per x reported estimated official
+        nominal annual landed marine inland all gears fleets"""
+    )
+)
 _LONGEST = 200  # characters. More is a sentence, and no header
 DETAIL = "detail_"  # before any header, it marks a column that splits a catch or a sample
 MAPPED = -1  # the rank of a role that the user gave
@@ -136,6 +142,7 @@ def parse_heading(text: str, is_form: bool = False) -> Heading:
 
 
 def _read(plain: Heading, text: str) -> Heading:
+    text = text.translate(_WIDE_BRACKETS)
     outer = words_of(_BRACKETS.sub(" ", text))
     unit: Unit | None = None
     inner: list[str] = []
@@ -212,7 +219,7 @@ def _typed(untyped: Sequence[str], types: Sequence[str], inner: Sequence[str]) -
 
 def _by_unit(words: Sequence[str], unit: Unit | None) -> str | None:
     """A header that is a unit alone, such as "tonnes"."""
-    if unit is None or set(words) - _HARMLESS - {"wt"}:
+    if unit is None or set(words) - {"in", "live", "weight", "wet", "round", "total", "wt"}:
         return None
     return {"mass": "landings" if unit.size >= 1e6 else "wt", "length": "len", "share": "freq"}.get(
         unit.family

@@ -6,15 +6,17 @@ import polars as pl
 
 from ilish import TABLES
 from ilish.fishery._subtotals import ANY_TOTAL
+from ilish_warehouse._problems import Severity
 from ilish_warehouse._questions import Choice, Question, UnsureError
-from ilish_warehouse.reading._cells import clean
+from ilish_warehouse.reading._cells import MISSING, clean, matching
 from ilish_warehouse.reading._digits import western_digits
 from ilish_warehouse.reading._extract import Batch, Extract
 from ilish_warehouse.reading._numbers import parse_numbers
 from ilish_warehouse.reading._plan import ACROSS
 from ilish_warehouse.reading._sheet import ROW
 from ilish_warehouse.reading.layouts._across import ABOVE, BELOW, CLOSED
-from ilish_warehouse.reading.layouts._bins import OPEN, UPPER, Binning, with_bins
+from ilish_warehouse.reading.layouts._bins import OPEN, UPPER, with_bins
+from ilish_warehouse.reading.layouts._steps import Binning
 from ilish_warehouse.reading.layouts._building import build, filled
 from ilish_warehouse.reading.layouts._draft import Draft
 from ilish_warehouse.reading.layouts._measures import settle_units
@@ -49,26 +51,34 @@ def length_extracts(draft: Draft) -> list[Extract]:
 
 def _measured(draft: Draft, rows: pl.DataFrame) -> pl.DataFrame:
     """Without totals, and without fish that were not measured."""
-    labels = [name for name in ("stock", "length_cm") if name in rows] + [
-        item.name for item in draft.parts if item.name in rows
-    ]
-    is_summary = pl.any_horizontal(pl.col(labels).str.contains(ANY_TOTAL))
-    is_summary |= pl.col("length_cm").str.contains(r"(?i)^\s*(?:mean|average|n|all|sd)\b")
-    skips = {"They are totals": is_summary}
-    is_blank = ~filled(pl.col("length_cm")) if "count" in draft.constants else pl.lit(False)
+    labels = [name for name in ("stock", "length_cm", *(item.name for item in draft.parts)) if name in rows]
+    is_summary = matching(rows["length_cm"], r"(?i)^\s*(?:mean|average|n|all|sd)\b")
+    for name in labels:
+        is_summary |= matching(rows[name], ANY_TOTAL)
+    rows = _without(draft, rows, is_summary, "note", "They are totals")
+    is_blank = ~filled(pl.col("length_cm"))
     if "count" in draft.taken:
-        is_none = pl.col("count").str.contains(r"^\s*0\s*$") & ~filled(pl.col("length_cm"))
-        is_blank = is_none | (~filled(pl.col("count")) & filled(pl.col("length_cm")))
-    skips["They have no length, or no count"] = is_blank & pl.any_horizontal(filled(pl.exclude(ROW)))
-    for why, rule in skips.items():
-        if (found := rows.filter(rule)).height:
-            message = (
-                f"{found[ROW].n_unique():,} rows were passed over, of which the first is row "
-                f"{found[ROW][0]}. {why}."
-            )
-            draft.say("note" if rule is is_summary else "warning", message)
-            rows = rows.filter(~rule.fill_null(False))
+        is_blank = (is_blank & pl.col("count").str.contains(r"^\s*0\s*$")) | ~(
+            is_blank | filled(pl.col("count"))
+        )
+    if ("count" in draft.taken or "count" in draft.constants) and rows.select(is_blank.any()).item():
+        is_blank &= pl.any_horizontal(filled(pl.exclude(ROW)))
+        rows = _without(
+            draft, rows, rows.select(is_blank).to_series(), "warning", "They have no length, or no count"
+        )
     return rows
+
+
+def _without(
+    draft: Draft, rows: pl.DataFrame, where: pl.Series, severity: Severity, why: str
+) -> pl.DataFrame:
+    if not where.any():
+        return rows
+    found = rows[ROW].filter(where)
+    draft.say(
+        severity, f"{found.n_unique():,} rows were passed over, of which the first is row {found[0]}. {why}."
+    )
+    return rows.filter(~where.fill_null(False))
 
 
 def _split_classes(rows: pl.DataFrame) -> pl.DataFrame:
@@ -204,13 +214,10 @@ def _pairs(draft: Draft) -> list[Extract]:
             return []
 
     def weighed(rows: pl.DataFrame) -> pl.DataFrame:
-        is_weighed = filled(pl.col("weight_g")) & ~pl.col("weight_g").str.contains(r"^[\s0.,]*$")
-        is_total = pl.any_horizontal(
-            pl.col(name).str.contains(ANY_TOTAL) for name in ("stock", "length_cm") if name in rows
-        )
-        return rows.filter(
-            is_weighed, pl.col("length_cm").str.contains(r"^\s*[\d.,]+\s*$"), ~is_total.fill_null(False)
-        )
+        grams, length = (western_digits(clean(rows[name])) for name in ("weight_g", "length_cm"))
+        is_pair = ~grams.is_in(MISSING) & ~grams.str.contains(r"^[0.,]*$") & length.str.contains(r"^[\d.,]")
+        is_pair &= ~length.str.contains(f"{CLOSED}|{BELOW}|{ABOVE}")
+        return rows.filter(is_pair & ~matching(rows["stock"], ANY_TOTAL) if "stock" in rows else is_pair)
 
     extract = build(pairs, (weighed,), is_whole=True)
     return [extract] if extract.has_rows() else []

@@ -92,6 +92,8 @@ def _unit(draft: Draft, column: str, heading: Heading, own: Heading) -> tuple[Un
                     f"'{heading.text}' is read in {heading.unit.name}, though {source} says {other.name}.",
                 )
         return heading.unit, "its header"
+    if heading.unit and (heading.unit.family, stored.family) == ("time", "rate"):  # K_yr
+        return parse_unit(f"per {heading.unit.name}"), "its header"
     if heading.unit and heading.unit.family != "factor":
         return None, ""
     factor = heading.unit or draft.titles.units.get("factor")

@@ -107,7 +107,7 @@ def _add_unnamed(draft: Draft) -> None:
         len(head[block.row - 1]) if block.sheet.delimiter and block.row <= len(head) else len(block.header)
     )
     for place in range(width):
-        if place not in named and (values := block.values(place)).filled:
+        if place not in named and any((values := block.values(place)).cells):
             # R and pandas write the row numbers in a first column with no header.
             is_index = (
                 place == 0

@@ -385,9 +385,12 @@ def check_spare(draft: Draft) -> None:
     for item in draft.spare:
         if draft.pairs and item == draft.pairs.taken["weight_g"]:
             continue
-        if not item.words and not item.mapped and not draft.block.header[item.place]:
+        if not item.mapped and not draft.block.header[item.place]:
+            if not draft.values(item).filled:
+                continue
             text = (
-                f"{item.text.capitalize()} has values, such as '{draft.values(item).distinct[0][:40]}', "
+                f"{item.text.capitalize()} has values, such as "
+                f"'{next(filter(None, draft.values(item).cells))[:40]}', "
                 "but no header."
             )
             choices = [mapping(item, UNUSED, "keep them unread"), mapping(item, IGNORED, "leave them out")]

@@ -46,7 +46,7 @@ class Totals:
         for column in self._labels[2:]:
             if "" in self._names[column] and len(self._names[column]) > 1:
                 self._check_blank(column)
-        for column in self._labels[1 + self._draft.is_strict :]:
+        for column in self._labels[1:]:
             if column not in _TIMES and 2 < len(self._names[column]) <= _MOST_LABELS:
                 self._check_unnamed(column)
         return self._dropped

@@ -24,9 +24,9 @@ def _numbered(draft: Draft, batch: Batch, rows: pl.DataFrame) -> pl.DataFrame:
     if draft.shape == "species across":
         turn = pl.col("source_row").rank("dense").over(_ABOUT)
     elif "vessel" in draft.taken:
-        first_row = pl.col("source_row").min().over(*_ABOUT, "effort")
+        rows = rows.with_columns(turn=pl.col("effort").forward_fill().backward_fill().over(_ABOUT))
+        rows = rows.with_columns(turn=pl.col("source_row").min().over(*_ABOUT, "turn"))
         turn = pl.col("turn").rank("dense").over(_ABOUT)
-        rows = rows.with_columns(turn=first_row)
     else:
         rows, turn = rows.with_columns(turn=_runs(rows)), pl.col("turn").rank("dense").over(_ABOUT)
         message = "With no vessel named, a trip ends where its description changes or a species comes again."

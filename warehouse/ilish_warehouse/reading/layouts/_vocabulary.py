@@ -50,13 +50,13 @@ _PHRASES = {
         measuredlength lgth lng l longueur taille talla tallas longitud comprimento panjang panjangikan
         ukuran lange দৈর্ঘ্য carapacewidth mantlelength shelllength discwidth cw dml ljfl | class""",
     "upper": """upper upperlimit upperedge upperbound upperlength lengthupper lengthto classhigh
-        classupper binupper upperclasslimit lupper to | maxlength lengthmax high max""",
+        classupper binupper upperclasslimit lupper to | maxlength lengthmax lmax lhigh classend high max""",
     "bin": "bin binwidth binsize classwidth classinterval classsize intervalwidth | interval",
     "count": """count | counts frequency frequencies freq nofish numberfish nfish numfish fishcount
         countfish catchno catchnumber numbercaught numbermeasured nomeasured numberatlength hlnoatlngt
         individuals numberindividuals noindividuals specimens numberspecimens nospecimens tally
         abundance effectif frequence frecuencia frequencia frekuensi jumlahikan relativefrequency
-        lengthfrequency সংখ্যা | number numbers n no nos num nb nombre numero jumlah""",
+        lengthfrequency সংখ্যা | number numbers n no nos nr num nb nombre numero jumlah""",
     "tally": """male males female females unsexed juvenile juveniles immature undetermined machos
         hembras jantan betina""",
     "sample_size": "samplesize nsamp nsamps nsamples totalmeasured totaln ntotal inputn totalsampled",
@@ -123,7 +123,7 @@ LOWER_EDGES = _set(
     """lower loweredge lowerlimit lowerbound lowerlength lengthlower lengthfrom classlow classlower binlower
     lowerclasslimit llower llb from"""
 )
-LOWER_WITH_UPPER = ("minlength", "lengthmin", "low", "min")
+LOWER_WITH_UPPER = ("minlength", "lengthmin", "lmin", "llow", "low", "min", "classstart")
 FILLERS = _set("of the in de del du la name names nom nombre nama নাম")
 LENGTH_TYPES = {
     **dict.fromkeys(("total", "tl", "lt", "totale", "মোট"), "total"),
@@ -151,11 +151,12 @@ NOT_COUNTS = _set(
     girth width height mesh maturity stage mat id code tag time hour hours day days week month year yr
     price value effort crew soak speed station haul tow set trip boat vessel sample index version part gsi
     condition k length len otolith ring rings eggs fecundity precision altitude oxygen ph distance
-    duration line page batch"""
+    duration line page batch
+    observer recorder cage net quadrat transect replicate cruise grid vessel"""
 )
 
 PHRASES: dict[str, tuple[str, int]] = {
-    "".join(words_of(phrase)): (role, rank)
+    phrase if phrase.isascii() else "".join(words_of(phrase)): (role, rank)
     for role, text in _PHRASES.items()
     for rank, tier in enumerate(text.split("|"))
     for phrase in tier.split()

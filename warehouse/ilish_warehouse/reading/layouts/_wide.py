@@ -64,7 +64,7 @@ def _pass_totals(draft: Draft, *roles: str) -> None:
 def time_across(draft: Draft, found: Mapping[Heading, Period]) -> None:
     """Counts with lengths down the side, or catches or indices with their names down the side."""
     first = min(item.place for item in found)
-    if first == 0:
+    if first == 0 and not draft.having("length", *_NAMES):
         raise fish_in_cells(draft)
     if len(set(found.values())) < len(found):
         raise IlishError(f"Row {draft.block.row} has a date or year twice. Join or delete the columns.")
@@ -72,11 +72,12 @@ def time_across(draft: Draft, found: Mapping[Heading, Period]) -> None:
     by_place = {item.place: item for item in draft.spare}
     for item in found:
         if (beside := by_place.get(item.place + 1)) and (
-            beside.role == "flag" or re.fullmatch(r"S\W+\d+", beside.text)
+            beside.role == "flag" or re.fullmatch(r"S\W+\d+", beside.text) or _is_unnamed_flag(draft, beside)
         ):
             draft.flags[item] = beside
-    labels = [item for item in draft.spare if item.place < first]
+    labels = [item for item in draft.spare if item.place < first or item.role == "length"]
     length = _length_label(draft, labels)
+    is_limits = length is not None and length.role != "length" and _are_limits(draft, labels[-2:])
     table = draft.layout or ("lengths" if length else "index" if _is_index(draft) else "catch")
     draft.holds(table, "your answer" if draft.layout else "it has dates or years across it", "dates across")
     _spread(
@@ -88,7 +89,10 @@ def time_across(draft: Draft, found: Mapping[Heading, Period]) -> None:
     _pass_totals(draft, "catch", "count")
     if table == "lengths":
         draft.point = "midpoint"
-        if length and length.role != "length":
+        if is_limits:
+            draft.take("length_cm", labels[-2], "its values are the lower limits of classes")
+            draft.take("#upper", labels[-1], "its values reach the next class")
+        elif length and length.role != "length":
             draft.take("length_cm", length, "its values are lengths, beside the counts")
     for item in draft.having(None):
         is_summary = item.mentions(vocabulary.NOT_CATCH | vocabulary.STATISTICS) or item.family == "share"
@@ -98,6 +102,26 @@ def time_across(draft: Draft, found: Mapping[Heading, Period]) -> None:
                 "Correct it."
             )
             draft.ask("across", text, [mapping(item, IGNORED, "leave it out")], item.text, likely=False)
+
+
+def _is_unnamed_flag(draft: Draft, heading: Heading) -> bool:
+    cells = draft.values(heading).distinct
+    return not heading.words and all(len(cell) == 1 and (cell.isalpha() or cell == "0") for cell in cells)
+
+
+def _are_limits(draft: Draft, pair: Sequence[Heading]) -> bool:
+    """Two columns of numbers, of which the second ends over half way to the first's next value."""
+    if len(pair) < 2 or any(item.role not in (None, "lower", "upper") for item in pair):
+        return False
+    lows, highs = (draft.values(item).numbers for item in pair)
+    if len(lows) != len(highs) or len(lows) < 2:
+        return False
+    steps = [
+        (high - low, after - low)
+        for low, high, after in zip(lows, highs, lows[1:], strict=False)
+        if after > low
+    ]
+    return sum(step / 2 < width <= step * 1.001 for width, step in steps) > len(steps) / 2
 
 
 def _length_label(draft: Draft, labels: Sequence[Heading]) -> Heading | None:
