@@ -8,6 +8,7 @@ from ilish import IlishError
 from ilish_warehouse._problems import Problems
 from ilish_warehouse._questions import UnsureError
 from ilish_warehouse.reading import Reading, ReadOptions, decide_conventions, find_tables, records
+from ilish_warehouse.reading._files import explained
 
 
 @dataclass
@@ -38,12 +39,12 @@ def _key(row):
 def read(path, known=(), **options):
     problems, options, found = Problems(path.name), ReadOptions(**options), {}
     try:
-        for extract in (extracts := find_tables(path, Reading(options, problems, known.__contains__))):
-            conventions = decide_conventions(
-                [other for other in extracts if other.sheet.member == extract.sheet.member], options, problems
-            )
-            for _, rows in records(extract, conventions, problems):
-                found.setdefault(extract.table.name, []).append(rows)
+        extracts = find_tables(path, Reading(options, problems, known.__contains__))
+        with explained():
+            for extract in extracts:
+                own = [other for other in extracts if other.sheet.member == extract.sheet.member]
+                for _, rows in records(extract, decide_conventions(own, options, problems), problems):
+                    found.setdefault(extract.table.name, []).append(rows)
     except UnsureError as error:
         problems.ask(error.questions)
     except IlishError as error:

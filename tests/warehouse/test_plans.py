@@ -294,6 +294,7 @@ def test_single_fish_at_midpoints_are_classes(read):
         ("Année,Mois,Jour", "2022,mars,14", DAY),
         ("Year,Month", "2022,March", "2022-03-15"),
         ("Year,Month", "2021-22,March", "2022-03-15"),
+        ("Year,Month", "2022,3.5", "2022-03-15"),
         ("Year,Quarter", "2022,2", "2022-05-15"),
         ("Year,Date", "2022,14-Mar", DAY),
         ("Year,Month,Date", "2022,3,14", DAY),
@@ -438,6 +439,11 @@ def test_life_history_headers(read, header, cells, expected):
     assert found.rows("life_history", *expected) == [tuple(expected.values())]
 
 
+def test_a_row_that_explains_the_headers_is_passed_over(read):
+    found = read("Species,Linf (cm),K / ,the length of old fish,how fast they get there / A,31,0.8")
+    assert found.rows("life_history", "linf_cm", "growth_k") == [(31, 0.8)]
+
+
 def test_gears_may_give_a_shape_alone(read):
     assert read("Gear,Shape / net,Dome-shaped / trawl,flat").rows("gears", "gear", "survey", "shape") == [
         ("net", None, "domed"),
@@ -467,6 +473,8 @@ def test_the_data_file_of_stock_synthesis(tmp_path):
 def test_the_tables_of_stock_synthesis_as_csv(read):
     found = read("Yr,Seas,FltSvy,Gender,Part,Nsamp,f20,f22,f24,m20,m22,m24 / 2018,1,1,3,0,9,1,2,0,3,0,4", **A)
     assert bins(found) == [(20, 2, 4), (22, 2, 2), (24, 2, 4)]
+    found = read("Yr,Seas,Fleet,Part,Nsamp,m45,m50,m55 / 2018,1,1,2,9,1,2,3 / 2018,1,1,1,9,7,7,7", **A)
+    assert (bins(found), "discards" in found.said("warning")) == ([(45, 5, 1), (50, 5, 2), (55, 5, 3)], True)
     found = read("year,seas,index,obs,se_log / 2018,7,2,1.5,0.2", **A)
     assert found.rows("index", "index", "year", "value", "cv") == [("2", 2018, 1.5, 0.2)]
 

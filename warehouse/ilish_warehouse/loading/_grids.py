@@ -12,13 +12,15 @@ _MOST_STOCKS = 20
 def check_grids(incoming: Incoming) -> None:
     if incoming.table.name != "lengths":
         return
-    standing = f"""(FROM {_sql.current(incoming.table)} WHERE count > 0 AND load_id != {incoming.terms.replaces or 0:d}
+    standing = f"""(FROM {_sql.current(incoming.table)}
+        WHERE count > 0 AND load_id != {incoming.terms.replaces or 0:d}
         AND stock IN (SELECT DISTINCT stock FROM {incoming.new}))"""
     rows = frame(
         incoming.db,
         f"""SELECT stock, length_cm, bin_cm, length_type, sum(count) AS count FROM {standing} WHERE stock IN (
             SELECT stock FROM {standing} GROUP BY 1 HAVING min(length_type) != max(length_type)
-                OR min(bin_cm) != max(bin_cm) OR max(abs(length_cm / bin_cm - round(length_cm / bin_cm))) > 0.01)
+                OR min(bin_cm) != max(bin_cm)
+                OR max(abs(length_cm / bin_cm - round(length_cm / bin_cm))) > 0.01)
         GROUP BY ALL ORDER BY ALL""",
     )
     said = [

@@ -15,7 +15,7 @@ from xml.parsers import expat
 
 from ilish_warehouse.reading import _limits
 
-DAMAGED = (zipfile.BadZipFile, zlib.error, expat.ExpatError, RuntimeError, EOFError, UnicodeError)
+DAMAGED = (zipfile.BadZipFile, zlib.error, expat.ExpatError, RuntimeError, EOFError, ValueError)
 
 _PREFIX = rb"(?:[\w.-]+:)?"
 _EMPTY_CELL = re.compile(rb'<c r="[A-Z]+\d+"[^<>]*/>')  # formatting alone, which costs nothing

@@ -39,7 +39,7 @@ def _table(rest: str, above: list[str]) -> str | None:
     if re.match(r"(sex|gender)\W+part\w*\W+nsamp", rest):
         return "lengths"
     # Discards have the same header as indices, and come after them.
-    is_discards = any("discard" in line.lower() for line in above[-8:])
+    is_discards = any(re.search(r"(?i)N_fleets_with_discard|N discard", line) for line in above)
     return "index" if re.match(r"obs\W+(se|stderr|err)", rest) and not is_discards else None
 
 

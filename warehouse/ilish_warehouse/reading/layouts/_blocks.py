@@ -104,12 +104,24 @@ def find_blocks(sheet: Sheet, options: ReadOptions) -> list[Block]:
     rows = dict(enumerate(sheet.head, 1))
     header, top, start = _tiers(rows, row, sheet.width)
     above = [number for number in range(1, top) if any(rows[number])]
+    is_described = _is_description(rows.get(start + 1, []), sheet.head[start + 1 :])
     captions = [rows[top]] if top < start else []
     titles = (*captions, *(rows[number] for number in reversed(above)))
-    block = Block(sheet, row, header, start, first, None, titles, tuple(above))
+    block = Block(
+        sheet, row, header, start + is_described, first, None, titles, (*above, *[start + 1] * is_described)
+    )
     if (block.is_standard and first.height > _MOST_STACKED_ROWS) or next(batches, None) is not None:
         return [block]
     return _stacked(block, options)
+
+
+def _is_description(cells: Sequence[str], below: Sequence[Sequence[str]]) -> bool:
+    """A row that explains the headers, with sentences over columns of numbers."""
+    sentences = [place for place, cell in enumerate(cells) if cell.count(" ") >= 3]
+    columns = (Values([row[place] for row in below if place < len(row)]) for place in sentences)
+    return sum(values.are_numbers for values in columns) >= 2 and all(
+        rough_number(cell) is None for cell in cells
+    )
 
 
 def headless(sheet: Sheet, row: int) -> Block:

@@ -75,9 +75,9 @@ def _names(draft: Draft) -> dict[str, Heading]:
     """Every column that is read, by its name in the frame. No further column takes the name of another."""
     names = dict(draft.taken)
     names |= {f"#unit:{column}": item for column, item in draft.by_row.items() if item}
-    reserved = {*draft.table.names, *draft.constants, *next(iter(draft.across.values()), {})}
-    reserved |= {name[1:] for name in _times.PARTS if draft.has(name) and draft.table.name == "catch"}
-    reserved |= {"month"} if draft.has("#date") and draft.table.name == "catch" else set()
+    reserved = {*draft.table.names, *draft.constants, *draft.fixed}
+    reserved |= {name[1:] for name in _times.PARTS if draft.has(name) and "year" in draft.table.names}
+    reserved |= {"month"} if draft.has("#date") and "year" in draft.table.names else set()
     for item in (*draft.parts, *draft.spare):
         name = item.name
         while name in names or name in reserved:
@@ -89,7 +89,7 @@ def _names(draft: Draft) -> dict[str, Heading]:
 def _headers(draft: Draft, names: dict[str, Heading]) -> dict[str, str]:
     headers = {name: item.text for name, item in names.items()}
     if draft.across:
-        headers |= {name: name for name in (*next(iter(draft.across.values())), draft.value)}
+        headers |= {name: name for name in (*draft.fixed, draft.value)}
     headers |= {"length_type": "length_type"} if "#length1" in names else {}
     times = {name: headers.get(name, name[1:]) for name in _times.PARTS if draft.has(name)}
     if "date" in draft.table.names and times:
@@ -110,7 +110,7 @@ def _headers(draft: Draft, names: dict[str, Heading]) -> dict[str, str]:
 def _parts(draft: Draft, names: dict[str, Heading]) -> tuple[str, ...]:
     parts = [name for name, item in names.items() if item in draft.parts]
     parts += [name.removeprefix("#part:") for name in draft.constants if name.startswith("#part:")]
-    parts += [name for name in ("sex", "bin_sex") if name in next(iter(draft.across.values()), {})]
+    parts += [name for name in ("sex", "bin_sex") if name in draft.fixed]
     if "year" in draft.table.names:
         parts += [name[1:] for name in _times.PARTS if draft.has(name) and name != "#year"]
         parts += ["month"] * draft.has("#date")
@@ -168,7 +168,7 @@ def _melted(draft: Draft, rows: pl.DataFrame, names: dict[str, Heading]) -> pl.D
         empty = ~pl.any_horizontal(filled(pl.col(sources))) & pl.any_horizontal(filled(pl.exclude(ROW)))
         rows = rows.with_columns(pl.when(empty).then(pl.lit("0")).otherwise(sources[0]).alias(sources[0]))
     value, common = draft.value, _selected(draft, names)
-    keys = sorted({name for fixed in draft.across.values() for name in fixed})
+    keys = draft.fixed
     parts = []
     for item, fixed in draft.across.items():
         more = {name: pl.lit(fixed.get(name), pl.String) for name in keys}

@@ -106,7 +106,8 @@ def choose(draft: Draft) -> None:
         is_across = False  # several figures for each date, and nothing to say of what
     if is_across and layout in (None, "catch", "lengths", "index"):
         return _wide.time_across(draft, found)
-    if layout in (None, "lengths") and not draft.having("length") and (bins := classes(draft.having(None))):
+    bins = classes(draft.having(None, "l50", "l95"))  # m50 may be males of 50 cm
+    if layout in (None, "lengths") and not draft.having("length") and bins:
         return _wide.lengths_across(draft, bins)
     table, why = (layout, "your answer") if layout else _by_roles(draft)
     if table is None:

@@ -103,9 +103,13 @@ class Draft:
         """The spare headings in these roles."""
         return [item for item in self.spare if item.role in roles]
 
+    @property
+    def fixed(self) -> list[str]:
+        """The columns whose values stand across the top."""
+        return sorted({name for fixed in self.across.values() for name in fixed})
+
     def has(self, column: str) -> bool:
-        fixed = next(iter(self.across.values()), {})
-        return column in {*self.taken, *self.constants, *self.supplied, *fixed, self.value}
+        return column in {*self.taken, *self.constants, *self.supplied, *self.fixed, self.value}
 
     def values(self, heading: Heading) -> Values:
         return self.block.values(heading.place)

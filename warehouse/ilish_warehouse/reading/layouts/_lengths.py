@@ -16,10 +16,10 @@ from ilish_warehouse.reading._plan import ACROSS
 from ilish_warehouse.reading._sheet import ROW
 from ilish_warehouse.reading.layouts._across import ABOVE, BELOW, CLOSED
 from ilish_warehouse.reading.layouts._bins import OPEN, UPPER, with_bins
-from ilish_warehouse.reading.layouts._steps import Binning
 from ilish_warehouse.reading.layouts._building import build, filled
 from ilish_warehouse.reading.layouts._draft import Draft
 from ilish_warehouse.reading.layouts._measures import settle_units
+from ilish_warehouse.reading.layouts._steps import Binning
 
 _SAMPLE = ("stock", "date", "gear", "sample")
 _CONDITIONS = (1e-4, 2.0)  # grams for each cm³ of length, from a ribbonfish to a crab
@@ -56,6 +56,8 @@ def _measured(draft: Draft, rows: pl.DataFrame) -> pl.DataFrame:
     for name in labels:
         is_summary |= matching(rows[name], ANY_TOTAL)
     rows = _without(draft, rows, is_summary, "note", "They are totals")
+    if draft.is_synthesis and "part" in rows:
+        rows = _without(draft, rows, rows["part"].str.strip_chars() == "1", "warning", "They are discards")
     is_blank = ~filled(pl.col("length_cm"))
     if "count" in draft.taken:
         is_blank = (is_blank & pl.col("count").str.contains(r"^\s*0\s*$")) | ~(

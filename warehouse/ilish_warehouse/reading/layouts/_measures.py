@@ -29,6 +29,7 @@ _CHOICES = {
     "time": ("years", "months", "days"),
     "share": ("proportion", "percent"),
 }
+_FLAGGED = ("cm", "mm", "t", "kg")  # these have options of their own
 _UNDERSTOOD = ("rate", "time", "share")  # a header need not state these
 SUFFIXED = r"^(.*\d) ?([A-Za-z]{1,11})\.?$"  # a cell such as 12 kg
 
@@ -153,15 +154,21 @@ def _look_in_rows(draft: Draft, column: str, found: Sequence[Heading]) -> None:
 
 def _ask(draft: Draft, column: str, heading: Heading) -> None:
     family = STORED[column].family
-    names = sorted(_CHOICES[family], key=lambda name: name != _likely(draft, column, heading))
+    names = sorted(
+        ("g", "kg", "lb") if column == "weight_g" else _CHOICES[family],
+        key=lambda name: name != _likely(draft, column, heading),
+    )
     is_shared = heading in draft.across
     about = f"the {map_word(column)} of each column" if is_shared else f"'{heading.text}'"
     key = ACROSS if is_shared else heading.text
     option = "length_unit" if family == "length" else "catch_unit" if "catch" in column else None
     if option and (heading.unit is None or heading.unit.family == "factor"):
-        names = [name for name in names if name in ("cm", "mm", "t", "kg")]
         factor = f"{heading.unit.name} " if heading.unit else ""
-        choices = [Choice(factor + name, {option: name}) for name in names]
+        choices = [
+            Choice(factor + name, {option: name} if name in _FLAGGED else {"units": {key: factor + name}})
+            for name in names
+            if name in (*_FLAGGED, "inches", "lb")
+        ]
     else:
         choices = [Choice(name, {"units": {key: name}}) for name in names]
     stated = (heading.odd if not is_shared else "") or (heading.unit.name if heading.unit else "")
@@ -175,7 +182,7 @@ def _ask(draft: Draft, column: str, heading: Heading) -> None:
         ("units", key),
         "UNIT",
     )
-    if not any(asked.topic == "unit" and asked.choices == choices for asked in draft.questions):
+    if not any(asked.topic == "unit" and asked.choices[:1] == choices[:1] for asked in draft.questions):
         draft.questions.append(question)
 
 

@@ -204,7 +204,7 @@ def _take_constants(draft: Draft) -> None:
     if table.stock_column == "species":
         stated = {"species" if name == "stock" else name: text for name, text in stated.items()}
     for name, text in stated.items():
-        if name in draft.taken or name in next(iter(draft.across.values()), {}):
+        if name in draft.taken or name in draft.fixed:
             draft.say("warning", f"The file has its own {name}, so the value given for all rows is not used.")
         elif name in table.names or table.covariates:
             draft.constants[name] = _filled_in(draft, text)
@@ -292,7 +292,7 @@ def _find_or_ask(draft: Draft, column: str) -> None:
         if known:
             return draft.take(column, known[0], "its values are known stocks")
     word = map_word(column)
-    if not (is_likely := bool(candidates)) and column not in _NAMES:
+    if not (is_likely := bool(candidates)) and column not in _NAMES and not is_time:
         candidates = [item for item in draft.having(None) if draft.values(item).filled][:_MOST_CHOICES]
     likely = [item for item in candidates if is_likely and (column not in _NAMES or _could_name(draft, item))]
     choices = [
@@ -308,6 +308,8 @@ def _find_or_ask(draft: Draft, column: str) -> None:
         values = draft.values(likely[0])
         can_be_one = not values.are_binomials or len(values.distinct) == 1
         text += " Name one stock only if all rows are of it." * can_be_one
+    if column == "date" and draft.having("weight") and draft.table.name == "lengths":
+        choices.append(Choice("they are undated lengths and weights", draft.layout_answer("length_weight")))
     if column in _NAMES and can_be_one:
         choices[len(likely) : len(likely)] = _stock_choices(draft)
     key = "year" if is_time and draft.has("#month") else column if kind == "number" else word

@@ -36,7 +36,7 @@ class Bin(NamedTuple):
 
 
 class Grid(NamedTuple):
-    """One of its bins. `offset` is what a length on it leaves when divided by the width, if they should be."""
+    """One of its bins. If lengths should lie on it, `offset` is what each leaves over whole widths."""
 
     bin: Bin
     offset: int | None = None

@@ -60,6 +60,8 @@ def _date_text(notes: set[str], whole: str, year: str, month: str, day: str, qua
     if not month and not day and not quarter:
         notes.add("Samples that have only a year were dated 1 July.")
         return f"{first}-07-01"
+    if not day and (found := re.fullmatch(r"(\d\d?)(\.\d*[1-9]\d*)", month)):  # as Stock Synthesis allows
+        month, day = found[1], str(1 + int(28 * float(found[2])))
     if (number := month_number(month)) is None or not re.fullmatch(r"(\d\d?(\.0)?)?", day):
         return written
     if re.search(r"\d{4} ?[-/]", year):

@@ -60,7 +60,7 @@ _PHRASES = {
     "tally": """male males female females unsexed juvenile juveniles immature undetermined machos
         hembras jantan betina""",
     "sample_size": "samplesize nsamp nsamps nsamples totalmeasured totaln ntotal inputn totalsampled",
-    "weight": """weight | wt wgt w weights bodyweight totalweight fishweight wetweight liveweight
+    "weight": """weight | wt wgt wght w weights bodyweight totalweight fishweight wetweight liveweight
         wholeweight roundweight roundwt individualweight bodymass mass tw bw poids peso berat gewicht
         ওজন""",
     "catch": """catch | catches totalcatch totalcatches catchweight catchwt weightcaught annualcatch
@@ -116,8 +116,8 @@ def _set(words: str) -> frozenset[str]:
 
 
 MIDPOINTS = _set(
-    """midlength midpoint midpoints lengthmidpoint classmidpoint midclass midvalue mid lengthmid classmid
-    meanlength ml lengthclass marcaclase"""
+    """midlengths midlength midpoint midpoints lengthmidpoint classmidpoint midclass midvalue mid lengthmid
+    classmid meanlength ml lengthclass marcaclase"""
 )
 LOWER_EDGES = _set(
     """lower loweredge lowerlimit lowerbound lowerlength lengthlower lengthfrom classlow classlower binlower

@@ -176,6 +176,11 @@ def lengths_across(draft: Draft, bins: Mapping[Heading, tuple[str, str | None]])
     }
     _spread(draft, "count", fixed, "its header is a length")
     _pass_totals(draft, "count")
+    places = [item.place for item in bins]
+    for item in draft.spare:
+        if min(places) < item.place < max(places) and draft.values(item).are_numbers and not item.mapped:
+            text = f"Row {draft.block.row} has lengths across it, but '{item.text}' is none. Correct it."
+            draft.ask("across", text, [mapping(item, IGNORED, "leave it out")], item.text, likely=False)
     if any(item.name.startswith(("nsamp", "input_n")) for item in draft.spare) and draft.having("fleet"):
         draft.is_synthesis, draft.point, draft.custom["length_cm"] = True, "lower", UNITS["cm"]
         draft.why = "it has the headers of Stock Synthesis"
@@ -287,6 +292,8 @@ def doubt_series(draft: Draft) -> bool:
 
 def _ask_series(draft: Draft, layouts: Sequence[str], columns: Sequence[Heading]) -> None:
     choices = [Choice(SERIES[layout][-1], draft.layout_answer(layout)) for layout in layouts]
+    if 1 < len(columns) <= 6 and not any(item.family == "mass" for item in columns):
+        choices += [mapping(item, "catch", f"'{item.text}' alone is the catch") for item in columns]
     draft.ask("table", f"It has years down the side. What are {shortlist(quoted(columns), most=3)}?", choices)
 
 
