@@ -10,6 +10,7 @@ from typer.testing import CliRunner
 
 from helpers import CATCH, ILISH, LENGTHS, messages, write, write_workbook
 from ilish_services.cli._app import app
+from ilish_services.scheduler._inbox import Inbox
 from ilish_warehouse import ReadOptions
 from ilish_warehouse.loading._past_units import dropped_units
 
@@ -169,3 +170,16 @@ def test_an_export_can_start_with_a_byte_order_mark(load):
     load(CATCH + "ইলিশ,2001,1\n")
     plain = run("export", "catch").stdout_bytes
     assert (plain[:5], run("export", "catch", "--bom").stdout_bytes) == (b"stock", b"\xef\xbb\xbf" + plain)
+
+
+def test_the_inbox_asks_and_then_remembers(workspace):
+    def drop(name, text):
+        write(workspace.home.inbox / name, text)
+        inbox = Inbox(workspace)
+        assert len([report for _ in range(3) for report in inbox.collect()]) == 1
+
+    drop("march.csv", UNFAMILIAR)
+    report = (workspace.home.inbox / "rejected" / "march.csv.report.txt").read_text(encoding="utf-8")
+    assert run(*shlex.split(report.partition("this loads it: ilish ")[2].splitlines()[0])).exit_code == 0
+    drop("april.csv", UNFAMILIAR.replace("/2022", "/2023"))
+    assert len(fish(workspace)) == 4

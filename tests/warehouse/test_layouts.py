@@ -1,9 +1,21 @@
+import re
+import tomllib
 import zipfile
 from datetime import date
 
 import pytest
 
-from helpers import CATCH, SHARED, ilish, install_entry_point, messages, needs_shared, write, write_workbook
+from helpers import (
+    CATCH,
+    ROOT,
+    SHARED,
+    ilish,
+    install_entry_point,
+    messages,
+    needs_shared,
+    write,
+    write_workbook,
+)
 from ilish_warehouse import ReadOptions, template
 from ilish_warehouse.reading import _limits
 
@@ -157,28 +169,15 @@ def test_a_mapping_is_saved_and_reused(workspace, tmp_path):
     assert "cannot name a mapping" in ilish("load", first, "--save-mapping", "../up", code=1).stderr
 
 
-READER = """
-import json, polars as pl
-from ilish import hookimpl
-from ilish_warehouse.reading import Sheet
-
-@hookimpl
-def ilish_suffixes():
-    return [".json"]
-
-@hookimpl
-def ilish_open_file(path):
-    if path.suffix == ".json":
-        cells = pl.DataFrame(json.loads(path.read_text()), orient="row")
-        return [Sheet.of(None, lambda: iter([cells]))]
-"""
-
-
 def test_another_office_adds_a_reader(workspace, tmp_path, monkeypatch):
-    install_entry_point(tmp_path / "site", "office", "office", "ilish.readers")
-    write(tmp_path / "site" / "office.py", READER)
+    page = (ROOT / "docs" / "readers.md").read_text(encoding="utf-8")
+    code, project = re.findall(r"```\w+\n(.*?)```", page, re.DOTALL)
+    ((group, points),) = tomllib.loads(project)["project"]["entry-points"].items()
+    ((name, module),) = points.items()
+    install_entry_point(tmp_path / "site", name, module, group)
+    write(tmp_path / "site" / f"{module}.py", code)
     monkeypatch.setenv("PYTHONPATH", str(tmp_path / "site"))
-    write(tmp_path / "in" / "a.json", '[["stock", "year", "catch_t"], ["A", "2001", "3"]]')
+    write(tmp_path / "in" / "a.json", '[["stock", "year", "catch_t"], ["A", 2001, 3]]')
     ilish("load", tmp_path / "in")
     assert workspace.export("catch").rows() == [("A", 2001, 3)]
 

@@ -563,6 +563,11 @@ def test_what_the_evidence_does_not_settle_is_asked(read, text, options, topic, 
     assert (question.topic, question.likely_answer) == (topic, likely)
 
 
+def test_a_stated_stock_or_gear_beats_a_column_that_only_stands_in(read):
+    found = read(f"Code,Fleet,Date,TL (cm) / HIL,1,{DAY},21", values={"stock": "A", "gear": "net"})
+    assert found.rows("lengths", "stock", "gear") == [("A", "net")]
+
+
 def test_every_column_that_is_left_unused_is_named(read):
     found = read(f"Species,Date,TL (cm),Recorder,Girth (cm) / A,{DAY},21,me,9")
     assert "No method uses Recorder, Girth (cm)." in found.said("note")

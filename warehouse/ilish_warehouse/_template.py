@@ -8,7 +8,7 @@ from ilish_warehouse.reading import HELP_SHEET
 
 _ROWS = 100_000
 ABOUT = {
-    "catch": "Annual catch. Fleets are added up.",
+    "catch": "Annual catch. Fleets are added up, and so are rows by month or district.",
     "index": "Abundance indices that are already standardised.",
     "lengths": "Counts of fish at length. A sample is one stock, date and gear.",
     "length_weight": "Single fish that were measured and weighed.",

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping
+from dataclasses import replace
 
 import polars as pl
 
@@ -20,6 +21,11 @@ def with_bins(batch: Batch, rows: pl.DataFrame, binning: Binning) -> pl.DataFram
     if binning.has_widths and UPPER not in batch.text:
         edges = (pl.col("length_cm") - pl.col("bin_cm") / 2).round(6) + 0.0
         return rows.with_columns(length_cm=edges) if binning.point == "midpoint" else rows
+    if not binning.is_single and (rows["count"] == 1).all():  # a table of frequencies lists a length once
+        binning = replace(
+            binning,
+            is_single=rows.select("stock", "date", "gear", "length_cm", "extra").is_duplicated().any(),
+        )
     keys, unit = _limits(batch, rows, binning)
     batch.flag(
         "error", keys["high"] < keys["low"], "length_cm", "The class ends before it starts. Correct it."

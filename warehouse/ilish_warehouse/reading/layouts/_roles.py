@@ -70,7 +70,9 @@ def _take_best(draft: Draft, column: str, roles: Sequence[str] = ()) -> None:
         roles = ("stock",)
     if column == "catch_t" and any(unit_family(draft, item) == "mass" for item in draft.having("unit")):
         roles = (*roles, "value")
-    found = draft.having(*roles)
+    if map_word(column) in draft.options.values:  # a value for all rows beats a column that only stands in
+        roles = roles[:1]
+    found = [item for item in draft.having(*roles) if not (column in _NAMES and _is_any_code(draft, item))]
     if draft.table.name in ("lengths", "length_weight") and column == "length_cm" and len(found) > 1:
         found = [item for item in found if item.rank <= 1 or item.mapped] or found
     if not found:
@@ -91,6 +93,13 @@ def _take_best(draft: Draft, column: str, roles: Sequence[str] = ()) -> None:
         own = draft.values(best[0])
         if not best[0].mapped and len(own.filled) < len(draft.values(others[0]).filled):
             draft.take("#name", others[0], f"it names the stock where '{best[0].text}' is blank")
+
+
+def _is_any_code(draft: Draft, heading: Heading) -> bool:
+    """A header "Code" does not say of what. FAO's codes for species are three capitals."""
+    return heading.name == "code" and not draft.values(heading).mostly(
+        lambda cell: re.fullmatch("[A-Z]{3}", cell)
+    )
 
 
 def _settle_rivals(draft: Draft, column: str, rivals: list[Heading]) -> bool:
