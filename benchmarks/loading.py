@@ -37,7 +37,7 @@ with duckdb.connect(sys.argv[2]) as db:
     db.execute("CREATE TABLE logbook AS FROM read_csv(?)", [sys.argv[1]])
 """
 ROOTS = ("platform", "plugins", "warehouse", "services")
-ROUNDS = 3
+ROUNDS = 4
 
 
 def beside_duckdb(rows: int, folder: Path) -> None:
@@ -50,6 +50,8 @@ def beside_duckdb(rows: int, folder: Path) -> None:
 
 
 def beside_checkout(rows: int, folder: Path, other: Path) -> None:
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package is compiled once
+    os.environ["PYTHONPYCACHEPREFIX"] = str(folder / "compiled")
     for name, query in (("logbook", LOGBOOK), ("fish", FISH)):
         measured(sys.executable, "-c", WRITE, path := folder / f"{name}.csv", rows, query)
         runs: list[list[tuple[float, float]]] = [[], []]

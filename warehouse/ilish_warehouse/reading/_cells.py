@@ -46,6 +46,8 @@ class Conventions:
 
 def clean(text: pl.Series) -> pl.Series:
     """One spelling for text that looks the same, and null for a blank."""
+    if text.null_count() == len(text):
+        return text
     if (blank := text == "").any():
         text = text.set(blank.fill_null(False), None)
     # Few cells need work, and one search is far cheaper than all the steps below.
@@ -59,7 +61,7 @@ def clean(text: pl.Series) -> pl.Series:
 
 def matching(text: pl.Series, pattern: str) -> pl.Series:
     """Which cells have the pattern. It is quickest when none do."""
-    if _distinct_if_few(text).str.contains(pattern).any():
+    if text.null_count() < len(text) and _distinct_if_few(text).str.contains(pattern).any():
         return text.str.contains(pattern).fill_null(False)
     return pl.repeat(False, len(text), eager=True)
 

@@ -34,7 +34,7 @@ def records(
     for raw in extract.batches():
         text = _content(pl.DataFrame([raw[ROW], *map(clean, raw.drop(ROW))]), extract, problems)
         constants = (
-            clean(pl.repeat(value, text.height, dtype=pl.String, eager=True).alias(name))
+            pl.repeat(clean(pl.Series([value]))[0], text.height, dtype=pl.String, eager=True).alias(name)
             for name, value in extract.constants.items()
         )
         sound = pl.repeat(True, text.height, eager=True)
@@ -90,8 +90,12 @@ def _values(batch: Batch, column: Column, conventions: Conventions) -> pl.Series
     if name not in batch.text.columns or name in batch.extract.lenient:
         return pl.Series(name, dtype=column.dtype).extend_constant(None, batch.text.height)
     text = batch.text[name]
-    blank = text.is_null() | text.is_in(MISSING)
-    values = parse_column(text.set(blank, None) if blank.any() else text, column, conventions).alias(name)
+    is_constant = name in batch.extract.constants and len(text) > 1
+    cells = text.head(1) if is_constant else text
+    blank = cells.is_null() | cells.is_in(MISSING)
+    values = parse_column(cells.set(blank, None) if blank.any() else cells, column, conventions).alias(name)
+    if is_constant:
+        blank, values = (one.new_from_index(0, len(text)) for one in (blank, values))
     if column.choices or column.kind != "text":
         expected = f"Write one of: {', '.join(column.choices)}." if column.choices else EXPECTED[column.kind]
         batch.flag("error", values.is_null() & ~blank, name, expected)

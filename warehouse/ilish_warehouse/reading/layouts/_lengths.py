@@ -1,6 +1,8 @@
 """Extracts of lengths: classes, single fish, percentages, and the pairs that weighed fish also give."""
 
+import operator
 from dataclasses import replace
+from functools import reduce
 
 import polars as pl
 
@@ -52,12 +54,16 @@ def length_extracts(draft: Draft) -> list[Extract]:
 def _measured(draft: Draft, rows: pl.DataFrame) -> pl.DataFrame:
     """Without totals, and without fish that were not measured."""
     labels = [name for name in ("stock", "length_cm", *(item.name for item in draft.parts)) if name in rows]
-    is_summary = matching(rows["length_cm"], r"(?i)^\s*(?:mean|average|n|all|sd)\b")
-    for name in labels:
-        is_summary |= matching(rows[name], ANY_TOTAL)
+    patterns = dict.fromkeys(labels, ANY_TOTAL) | {
+        "length_cm": rf"{ANY_TOTAL}|^\s*(?:mean|average|n|all|sd)\b"
+    }
+    is_summary = reduce(operator.or_, (matching(rows[name], pattern) for name, pattern in patterns.items()))
     rows = _without(draft, rows, is_summary, "note", "They are totals")
     if draft.is_synthesis and "part" in rows:
         rows = _without(draft, rows, rows["part"].str.strip_chars() == "1", "warning", "They are discards")
+    counted = [name for name in ("length_cm", "count") if name in rows]
+    if all(rows.select(filled(pl.col(name).unique()).all()).item() for name in counted):
+        return rows
     is_blank = ~filled(pl.col("length_cm"))
     if "count" in draft.taken:
         is_blank = (is_blank & pl.col("count").str.contains(r"^\s*0\s*$")) | ~(

@@ -64,12 +64,13 @@ def in_cm(widths: Iterable[float]) -> str:
 
 def step_of(lengths: Iterable[int]) -> int:
     """The greatest width on whose grid they all lie. Zero for one length."""
-    return math.gcd(*(high - low for low, high in pairwise(sorted(set(lengths)))))
+    first, *others = list(lengths) or [0]
+    return math.gcd(*(length - first for length in others))
 
 
 def single_grids(stocks: Mapping[str, Fish], binning: Binning, say: Say) -> dict[str, Grid]:
     """The bin is the precision of the measurements, unless they are plainly classes."""
-    precision = _precision(length for fish in stocks.values() for length in fish)
+    precision = _precision(math.gcd(*fish) for fish in stocks.values())
     coarse = {stock: _coarse_step(fish, precision, bool(binning.point)) for stock, fish in stocks.items()}
     lenders = sorted({(step, min(stocks[stock]) % step) for stock, step in coarse.items() if step})
     grids = {}
