@@ -136,7 +136,7 @@ def _own_table(draft: Draft) -> str | None:
     is_export = names[:3] == best.names[:3] and set(names) <= set(best.names)
     if best.name == "length_weight" and not is_export:
         return None
-    if best.name == "length_weight" and "date" in names and not draft.layout:
+    if best.name == "length_weight" and "date" in names and not draft.layout and draft.block.sample.height:
         draft.say(
             "note", "It is laid out as pairs alone. If the fish are a sample too, add --layout lengths."
         )
