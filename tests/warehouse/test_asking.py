@@ -179,7 +179,9 @@ def test_the_inbox_asks_and_then_remembers(workspace):
         assert len([report for _ in range(3) for report in inbox.collect()]) == 1
 
     drop("march.csv", UNFAMILIAR)
-    report = (workspace.home.inbox / "rejected" / "march.csv.report.txt").read_text(encoding="utf-8")
-    assert run(*shlex.split(report.partition("this loads it: ilish ")[2].splitlines()[0])).exit_code == 0
+    rejected = workspace.home.inbox / "rejected" / "march.csv"
+    report = rejected.with_name("march.csv.report.txt").read_text(encoding="utf-8")
+    _, *answers = shlex.split(report.partition("this loads it: ilish load ")[2].splitlines()[0])
+    assert run("load", rejected, *answers).exit_code == 0
     drop("april.csv", UNFAMILIAR.replace("/2022", "/2023"))
     assert len(fish(workspace)) == 4
