@@ -50,10 +50,12 @@ class Filed:
         folder = self._inbox / ("rejected" if report.outcome == "rejected" else "loaded")
         folder.mkdir(exist_ok=True)
         target = free_path(folder, path.name)
+        report.offer(target)  # the command that answers its questions must name the file where it now is
         lines = [
             f"{now():%Y-%m-%d %H:%M} UTC",
             report.summary(),
             *(f"{item.severity}: {item}" for item in report.problems),
+            *report.receipt.text(),
         ]
         self._write(target, lines, receipt)
         try:
