@@ -163,6 +163,24 @@ def test_a_plugin_that_stops_importing_leaves_its_last_status_marked_stale(load,
     assert (ilish_json("assess")["ran"], ilish_json("status")[0]["stale"]) == (0, False)
 
 
+FOLLOWER = """
+import os, stat, time
+from ilish_services.workers._child import end_with_parent
+end_with_parent()
+print(stat.S_ISFIFO(os.fstat(0).st_mode), flush=True)
+time.sleep(600)
+"""
+
+
+def test_a_child_watches_its_parents_pipe_apart_from_standard_input():
+    """On Windows, numpy's import would hang on a standard input that a thread is reading."""
+    command = [sys.executable, "-c", FOLLOWER]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as child:
+        assert child.stdout.readline().strip() == b"False"
+        child.stdin.close()
+        assert child.wait(60) == 0
+
+
 @pytest.mark.parametrize("rows", [2_000, 150_000])
 def test_a_full_disk_loses_nothing_and_says_so(workspace, load, tmp_path, rows):
     load(CATCH + "A,2001,10\n")

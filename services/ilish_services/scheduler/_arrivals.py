@@ -67,8 +67,10 @@ def start_digest(path: Path, size: int) -> str:
 def is_mid_line(path: Path, position: int) -> bool:
     """Whether no line ends just before this byte, or at it."""
     with path.open("rb") as file:
-        file.seek(max(position - 1, 0))
-        return not re.search(rb"[\r\n]", file.read(2))
+        file.seek(max(position - 2, 0))
+        before, after = file.read(min(position, 2)), file.read(2)
+    # UTF-16 has a zero beside each line end.
+    return not re.search(rb"[\r\n]", before.rstrip(b"\0")[-1:] + after.lstrip(b"\0")[:1])
 
 
 def readable(text: str) -> str:

@@ -88,6 +88,15 @@ def test_a_copy_that_is_begun_again_replaces_the_load_of_its_start(workspace):
     assert workspace.export("catch").rows() == WHOLE
 
 
+@pytest.mark.parametrize(("encoding", "ending"), [("utf-8", ""), ("utf-16", "\n")])
+def test_a_file_that_only_gained_rows_since_last_time_undoes_nothing(workspace, encoding, ending):
+    inbox = Inbox(workspace)
+    for rows in ("A,2001,5", "A,2001,5\nA,2002,6"):
+        write(workspace.home.inbox / "catch.csv", CATCH + rows + ending, encoding)
+        looks(inbox)
+    assert (workspace.loads()["stands"].to_list(), inbox.notices) == ([True, True], [])
+
+
 def test_a_filed_file_that_is_touched_or_edited_undoes_nothing(workspace):
     write(workspace.home.inbox / "a.csv", CATCH + "A,2001,5\n")
     looks(inbox := Inbox(workspace))
