@@ -32,7 +32,7 @@ def test_every_stock_with_a_status_has_advice_and_no_other(assessed):
     for one in advice.values():
         assert one.keys() == {"rule", "effort_next_year", "effort_long_run", "catch_t", "risk", "tested"}
         assert one["tested"]
-        assert one["risk"] <= 0.1
+        assert one["risk"] <= 0.17
     assert advice["Ray"]["effort_long_run"] < 1 <= advice["Shad"]["effort_long_run"]
 
 
@@ -44,7 +44,7 @@ def test_the_plan_restrains_only_the_gear_that_takes_the_weak_species(assessed):
     plan = fleet.advised.plan
     assert plan["trawl"].effort < 1 or plan["trawl"].mesh > 1
     assert plan["gillnet"].effort >= 1
-    assert fleet.advised.at_risk <= 0.3 < fleet.today.at_risk
+    assert fleet.advised.at_risk <= 3 * 0.17 < fleet.today.at_risk
     assert fleet.binding(fleet.today)[0]["stock"] == "Ray"
     halved = {"trawl": Setting(0.5), "gillnet": Setting(0.9, 1.15)}
     path = fleet.mix.path(halved, 200)  # the years and the steady state are worked out apart

@@ -67,7 +67,7 @@ class Quantity(Part):
 
 
 class Check(Part):
-    """One test of a fit. A failed check withholds the status; `lowers_grade` costs one grade."""
+    """One test of a fit. A failed check withholds the status; `lowers_grade` makes it a concern."""
 
     name: str
     verdict: Verdict
@@ -86,8 +86,9 @@ class Chart(Part):
 class Finding(Part):
     """What a fit says about status: where the quantity `indicator` lies against two thresholds.
 
-    `model_error` is how far such fits miss the truth beyond their own intervals: an sd of logit SPR, or of
-    the log of any other indicator. Without it the stock's answer takes a measured or a cautious one.
+    `model_error` is how far such fits miss the truth beyond their own intervals: an sd of
+    ln (SPR / (1.3 - SPR)), or of the log of any other indicator. Without it the stock's answer takes a
+    measured or a cautious one.
     """
 
     indicator: str

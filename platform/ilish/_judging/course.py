@@ -9,7 +9,8 @@ from ilish._contract.advice import Tested
 from ilish._judging.answers import Answer
 from ilish._judging.outlook import effort_for_target
 
-RISK, YEARLY_STEP, LEAST_CHANGE = 0.1, 0.2, 0.1
+RISK = 0.17  # a ceiling, which most stocks stay well under; docs/advice.md says why it is no lower
+YEARLY_STEP, LEAST_CHANGE = 0.2, 0.1
 UNTESTED = "from_answers"
 _STARTED_FROM = ("estimate", "q10", "q90", "limit", "target")
 _LEAST_EFFORT = 0.1

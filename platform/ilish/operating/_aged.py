@@ -13,6 +13,7 @@ from ilish.operating._schedules import Schedules
 from ilish.operating._widening import Band, widened
 
 _SPR_RANGE, _DEPLETION_RANGE = (0.02, 0.98), (0.02, 1.25)
+_LEAST_STEADY_DEPLETION = 0.05  # a stock that is still fished has not yet reached a steady state of none
 _MOST_F = 50.0  # of the most exposed age, where gears spare so many spawners that no F gives the SPR
 _LIVES_TO_SETTLE = 4.0
 _LENGTH_CLASSES = 40
@@ -47,7 +48,10 @@ class Aged:
         b_bmsy = own.get("b_bmsy")
         if "b_bmsy" in answers:
             b_bmsy = widened("b_bmsy", answers["b_bmsy"], spr if b_bmsy is None else b_bmsy)
-        depletion = self.long_run(ones)[1] if b_bmsy is None else b_bmsy * self.depletion_msy
+        if b_bmsy is None:
+            depletion = np.maximum(self.long_run(ones)[1], _LEAST_STEADY_DEPLETION)
+        else:
+            depletion = b_bmsy * self.depletion_msy
         self._numbers, self._sums = self._start(np.clip(depletion, *_DEPLETION_RANGE))
         self.today, self.msy = self._year(self._sums), msy / self._sums[at.CATCH]
 

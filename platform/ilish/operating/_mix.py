@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import logit, ndtr
+from scipy.special import ndtr
 
 from ilish._contract.result import Floats, Row
+from ilish._judging.scales import Scale
 from ilish.operating._aged import Aged, steady_recruits
 from ilish.operating._fishery import Gearing
 from ilish.operating._kernel import steps as at
@@ -16,9 +17,12 @@ from ilish.operating._population import Population, normal_scores
 
 EFFORTS, MESHES = (1.0, 0.8, 1.2, 0.6, 0.4, 0.2, 0.0), (1.0, 1.15, 1.3, 1.5)  # the smaller change first
 _PRICES = (0.0, 0.25, 0.5, 1.0, 2.0, 4.0, 10.0)  # in today's yields, of all species being below the limit
-_DRAWS, _LOW, _HIGH = 21, 4, 16
+_DRAWS, _LOW = 21, 4
 _SWEEPS = 3
 _LEAST_GAIN = 0.005  # for which a gear is moved
+# The total yield that the square of a gear's change in effort and in mesh must earn. Without it a fleet would
+# be closed, or a mesh taken to the end of the search, for the last percent.
+_UPHEAVAL = np.array([0.15, 0.5])
 _HAIR = 1e-9
 
 
@@ -53,7 +57,9 @@ class Species:
     def __init__(self, name: str, model: Row) -> None:
         population = Population.from_model(model)
         assert population is not None
-        self.name, self.limit = name, model["answers"]["spr"]["limit"]
+        spr = model["answers"]["spr"]
+        self.name, self._scale = name, Scale("spr", spr["limit"], spr["target"])
+        self.is_healthy = all(own["estimate"] >= own["target"] for own in model["answers"].values())
         few = population.thinned(_DRAWS)
         self.fishery = Aged(few, model["answers"], _DRAWS)
         self.parts = [few.members.get(str(gear), [str(gear)]) for gear in few.gears]
@@ -87,9 +93,10 @@ class Species:
         recruits = steady_recruits(sums[at.SPAWNING], np.tile(fishery.steepness, len(plans)))
         of_msy = (recruits * sums[at.CATCH]).reshape(-1, _DRAWS) / (fishery.msy * fishery.catch_today)
         # So few draws would give a chance in steps of 5%. A normal curve through them gives it smoothly.
-        ranked = np.sort(logit(np.clip(sums[at.SPAWNING], _HAIR, 1 - _HAIR)).reshape(-1, _DRAWS), axis=1)
-        sd = (ranked[:, _HIGH] - ranked[:, _LOW]) / np.ptp(normal_scores(_DRAWS)[[_LOW, _HIGH]])
-        return ndtr((logit(self.limit) - ranked[:, _DRAWS // 2]) / (sd + _HAIR)), of_msy.mean(axis=1)
+        ranked = np.sort(sums[at.SPAWNING].reshape(-1, _DRAWS), axis=1)[:, [_LOW, _DRAWS // 2]]
+        low, centre = np.vectorize(self._scale.place)(ranked).T
+        sd = (low - centre) / normal_scores(_DRAWS)[_LOW]
+        return ndtr((self._scale.place(self._scale.limit) - centre) / (sd + _HAIR)), of_msy.mean(axis=1)
 
     def _rate(self, place: int, mesh: float) -> Floats:
         """F, and F times weight, of one of the gears pooled there, shaped (replicates, 2, ages)."""
@@ -160,14 +167,16 @@ class Mix:
         return np.asarray(self._weights @ of_msy / (self._weights @ self._today))
 
     def _best_setting(self, plan: Plan, gear: str, price: float) -> Setting:
+        may_rise = all(one.is_healthy for one in self.species if gear in one.gears)
+        efforts = [effort for effort in EFFORTS if effort <= 1 or may_rise]
         options = [
             plan[gear],
-            *(Setting(effort, mesh) for effort in EFFORTS for mesh in MESHES if effort or mesh == 1),
+            *(Setting(effort, mesh) for effort in efforts for mesh in MESHES if effort or mesh == 1),
         ]
         plans = [{**plan, gear: option} for option in options]
         chances, of_msy = np.zeros((2, len(self.species), len(options)))
         for place, one in enumerate(self.species):
             if gear in one.gears:
                 chances[place], of_msy[place] = one.outcomes(plans)
-        worth = self._total(of_msy) - price * chances.mean(axis=0)
+        worth = self._total(of_msy) - price * chances.mean(axis=0) - (np.array(options) - 1) ** 2 @ _UPHEAVAL
         return options[int(np.argmax(worth >= worth.max() - _LEAST_GAIN))]

@@ -13,6 +13,7 @@ from ilish.production._model import Curve
 _B_K_RANGE = (0.02, 1.1)
 _FLOOR, _MOST_HARVEST, _MOST_EFFORT = 0.005, 0.9, 3.0
 _SETTLING = 4.0
+_STEP_RATE, _MOST_STEPS = 0.5, 12
 
 
 class Pooled:
@@ -35,7 +36,9 @@ class Pooled:
         b_k = np.clip(b_bmsy * curve.bmsy_k, *_B_K_RANGE)
         own_b_k = own["b_bmsy"] * curve.bmsy_k
         catch_k = np.maximum(own["f_fmsy"] * curve.harvest_limit(own_b_k, self._r) * own_b_k, 1e-9)
-        self._harvest = np.minimum(catch_k / b_k, _MOST_HARVEST)
+        self._harvest = catch_k / b_k
+        fastest = np.quantile(np.maximum(self._harvest, self._r), 0.95)
+        self._steps = int(np.clip(np.ceil(fastest / _STEP_RATE), 1, _MOST_STEPS))
         self._b_k, self._catch_k = b_k, self._harvest * b_k
         self.effort_msy, self.msy = own["f_msy"] / self._harvest, own["f_msy"] * curve.bmsy_k / self._catch_k
         self.sigma, self.deviation, self.correlation = own["sigma"], np.zeros(replicates), correlation
@@ -43,18 +46,25 @@ class Pooled:
         self.today = self._year(np.ones(replicates), b_k)
 
     def begin(self, gearing: Gearing = TODAY) -> Advance:
-        b_k, removed_k = self._b_k, self._catch_k
+        ones, absent = np.ones_like(self._b_k), np.full_like(self._b_k, np.nan)
+        b_k = self._fish(self._b_k, ones, absent)[0]  # the last year's catch is taken first
 
         def advance(effort: Floats, catch: Floats, luck: Floats) -> Year:
-            nonlocal b_k, removed_k
-            b_k = self._curve.predicted(b_k, self._r, removed_k, _FLOOR) * luck
-            needed = np.minimum(catch * self._b_k / b_k, _MOST_EFFORT)
-            effort = np.where(np.isnan(catch), effort * gearing.effort.get(None, 1.0), needed)
-            year = self._year(np.minimum(effort, _MOST_HARVEST / self._harvest), b_k)
-            removed_k = year.catch * self._catch_k
+            nonlocal b_k
+            b_k, year = self._fish(b_k * luck, effort * gearing.effort.get(None, 1.0), catch)
             return year
 
         return advance
+
+    def _fish(self, b_k: Floats, effort: Floats, catch: Floats) -> tuple[Floats, Year]:
+        """In steps, so that a fast stock can lose more than its biomass in a year."""
+        steps, total_k, caught = self._steps, np.zeros_like(b_k), np.zeros_like(b_k)
+        for _ in range(steps):
+            used = np.where(np.isnan(catch), effort, np.minimum(catch * self._b_k / b_k, _MOST_EFFORT))
+            removed_k = np.minimum(used * self._harvest / steps, _MOST_HARVEST) * b_k
+            total_k, caught = total_k + b_k, caught + removed_k / self._catch_k
+            b_k = self._curve.predicted(b_k, self._r / steps, removed_k, _FLOOR)
+        return b_k, self._year(caught * self._b_k * steps / total_k, total_k / steps)
 
     def spr(self, effort: Floats, gearing: Gearing = TODAY) -> None:
         return None

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping
+from dataclasses import replace
 from importlib import import_module
 
 from ilish import Method, Result, StockData, hookimpl
@@ -16,8 +17,7 @@ __all__ = ["HarvestRules", "HarvestRulesSettings"]
 
 def _version() -> str:
     """New errors give new answers, and new rules a new choice, so both have every stock tested again."""
-    errors = measured()
-    basis = repr((errors.errors, errors.spread, errors.correlation, installed_names()))
+    basis = repr((replace(measured(), record={}), installed_names()))
     return f"1+{hashlib.sha256(basis.encode()).hexdigest()[:8]}"
 
 

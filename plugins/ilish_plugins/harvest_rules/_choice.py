@@ -60,7 +60,7 @@ class Trials:
             effort, [step.efforts[1] for step in ladder], [step.risk for step in ladder], right=1
         )
         return bool(
-            max(one.risk, held) <= self.allowed
+            max(one.risk, held) <= (self.allowed / 2 if effort > 1 else self.allowed)
             and (self.may_rise or max(one.efforts) <= 1)
             and (effort == 1 or abs(effort - 1) >= self.loop.settings.least_change - 1e-9)
             and one.rule.gearing == TODAY
@@ -126,7 +126,7 @@ def better_size(trials: Trials, chosen: Score) -> tuple[Score, float] | None:
 def worth_of_data(trials: Trials, chosen: Score) -> float:
     """The rise in yield if each replicate could have the best effort that keeps it above the limits."""
     ladder = trials.ladder
-    safe = np.array([one.own_risk <= trials.closed.own_risk + 0.5 for one in ladder])
+    safe = np.array([one.own_risk <= trials.closed.own_risk for one in ladder])
     informed = np.where(safe, [one.own_yield for one in ladder], 0.0).max(axis=0).mean()
     return max(float(informed) / chosen.long_run_yield - 1, 0.0) if chosen.long_run_yield else 0.0
 

@@ -31,10 +31,10 @@ class Score:
         self.long_run_yield = float(self.own_yield.mean())
         self.own_effort: Floats = run.effort[LATE].mean(axis=0)
         self.spr = fishery.spr(self.own_effort, run.rule.gearing)
-        below = run.b_bmsy[LATE] < lines_of(answers, "b_bmsy")["limit"]
+        below = run.b_bmsy[LATE].mean(axis=0) < lines_of(answers, "b_bmsy")["limit"]
         if self.spr is not None:
             below |= self.spr < lines_of(answers, "spr")["limit"]
-        self.own_risk: Floats = below.mean(axis=0)
+        self.own_risk: Floats = below.astype(np.float64)
         self.risk = float(self.own_risk.mean())
 
     @cached_property

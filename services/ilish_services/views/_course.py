@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ilish import Row
 from ilish._judging.course import Course
-from ilish.charts import BLUE, GREY, ORANGE, axis, layered
+from ilish.charts import BLUE, GREY, ORANGE, PALETTE, axis, layered
 from ilish_services.views._charts import _in_digits
 from ilish_services.views._rows import Page
 from ilish_services.views._words import Words
@@ -172,12 +172,18 @@ def fan(
     return _in_digits(words, layered(rows, *layers, height=170))
 
 
+def _kind(row: Row) -> int:
+    if row["chosen"]:
+        return 2
+    return 3 if row["size"] else int((row["rule"], row["setting"]) == ("constant_effort", 1))
+
+
 def _trade_off(words: Words, rules: Sequence[Row], allowed: float) -> Row:
-    names = [words(f"course.{kind}") for kind in ("other_rules", "todays", "advised")]
+    names = [words(f"course.{kind}") for kind in ("other_rules", "todays", "advised", "with_size")]
     rows = [
         {
             "rule": rule_name(words, row),
-            "kind": names[2 if row["chosen"] else (row["rule"], row["setting"]) == ("constant_effort", 1)],
+            "kind": names[_kind(row)],
             "risk": row["risk"],
             "relative_yield": row["relative_yield"],
         }
@@ -188,9 +194,12 @@ def _trade_off(words: Words, rules: Sequence[Row], allowed: float) -> Row:
     encoding = {
         "x": axis("risk", words("course.risk_axis"), **percent),
         "y": axis("relative_yield", words("course.yield_axis"), **percent),
-        "color": {**shared, "scale": {"domain": names, "range": [GREY, ORANGE, BLUE]}},
-        "shape": {**shared, "scale": {"domain": names, "range": ["circle", "square", "diamond"]}},
-        "size": {**shared, "scale": {"domain": names, "range": [40, 110, 220]}},
+        "color": {**shared, "scale": {"domain": names, "range": [GREY, ORANGE, BLUE, PALETTE[2]]}},
+        "shape": {
+            **shared,
+            "scale": {"domain": names, "range": ["circle", "square", "diamond", "triangle-up"]},
+        },
+        "size": {**shared, "scale": {"domain": names, "range": [40, 110, 220, 60]}},
         "tooltip": [
             {"field": "rule", "title": words("column.rule")},
             *(
@@ -204,6 +213,6 @@ def _trade_off(words: Words, rules: Sequence[Row], allowed: float) -> Row:
         "mark": {"type": "rule", "strokeDash": [4, 3], "color": GREY},
         "encoding": {"x": {"datum": allowed, "type": "quantitative"}},
     }
-    spec = layered(rows, line, {"mark": {"type": "point", "filled": True}, "encoding": encoding}, height=200)
+    spec = layered(rows, line, {"mark": {"type": "point", "filled": True}, "encoding": encoding}, height=170)
     caption = words("course.trade_off_caption", risk=words.share(allowed))
     return {"title": words("course.trade_off"), "caption": caption, "spec": _in_digits(words, spec)}

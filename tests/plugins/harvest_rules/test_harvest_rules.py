@@ -133,7 +133,7 @@ def test_a_depleted_stock_is_cut_in_steps_and_the_loss_pays_back():
     assert found.effort_long_run < 0.6
     assert found.effort_next_year == 0.8
     assert 0.75 * 100 < found.catch_t < 0.95 * 100
-    assert found.risk <= 0.1 < 0.8 < found.risk_today
+    assert found.risk <= SMALL.risk < 0.8 < found.risk_today
     assert found.relative_yield > 1.1
     assert found.early_loss > 0.1
     assert 1 < found.years_to_gain < found.years_to_pay_back
@@ -149,7 +149,7 @@ def test_less_risk_and_wider_odds_each_cost_effort_and_no_cut_is_within_the_nois
     sure, unsure = advised(0.3, error=0.2).tested, advised(0.3, error=1.2).tested
     assert unsure.effort_long_run < sure.effort_long_run
     assert unsure.worth_of_data > sure.worth_of_data
-    assert run(fitted(0.3, error=1.2), risk=0.3).tested.effort_long_run > unsure.effort_long_run
+    assert run(fitted(0.3, error=1.2), risk=0.35).tested.effort_long_run > unsure.effort_long_run
     efforts = {run(fitted(spr), least_change=0.25).tested.effort_long_run for spr in (0.28, 0.33, 0.39)}
     assert all(effort == 1 or effort <= 0.75 for effort in efforts)
     assert advised(0.75).tested.effort_long_run > 1
@@ -239,3 +239,11 @@ def test_every_built_in_method_that_gives_a_status_is_judged_as_it_declares():
 def test_a_population_says_what_it_lacks():
     with pytest.raises(IlishError, match=r"needs m_k.*rate"):
         Population.of({"net": {"f_k": 1, "centre_cm": 9}}, spr=[0.3], linf_cm=40)
+
+
+def test_a_fast_stock_can_be_overfished_though_its_catch_exceeds_its_biomass():
+    data = fitted(None, 0.9, error=0.8)
+    slow = data.upstream["jabba"]
+    fast = replace(data, upstream={"jabba": slow.extended(draws={"r": 3 * slow.draws["r"]})})
+    assert run(fast).tested.risk_today == pytest.approx(run(data).tested.risk_today, abs=0.08)
+    assert run(fast).tested.risk_today > 0.2
