@@ -5,7 +5,7 @@ import polars as pl
 from ilish._contract.errors import IlishError
 from ilish._contract.method import StockData
 from ilish._contract.result import Check
-from ilish.lengths._selection import Samples, select
+from ilish.lengths._selection import Samples, select, usual_type
 from ilish.lengths._settings import LengthSettings
 from ilish.life_history import Resolved, resolve
 
@@ -41,6 +41,8 @@ def withheld_checks(data: StockData, instead: list[str]) -> list[Check]:
 
 
 def _latest_type(lengths: pl.DataFrame) -> str | None:
+    if usual := usual_type(lengths):  # a few late fish of another type must not decide
+        return usual
     typed = lengths.filter(pl.col("length_type").is_not_null(), pl.col("count") > 0)
     return None if typed.is_empty() else str(typed.sort("date", "length_type")["length_type"][-1])
 
