@@ -17,11 +17,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ilish import BASE, Result, StockData, seed_for, stock_data, timed_fit
+from ilish import BASE, Lever, Result, StockData, seed_for, stock_data, timed_fit
 from ilish._judging.advice import choose_advice
 from ilish.fishery import annual_catch
 from ilish.production._dynamics import dynamics
 from ilish.projections import with_plan
+from ilish_plugins.blicc import Blicc
 from ilish_plugins.blicc._review import _effort_advice
 from ilish_plugins.blicc._stored import restore
 from ilish_plugins.harvest_rules import HarvestRules, HarvestRulesSettings
@@ -38,6 +39,7 @@ YEARS, LATE, MOST_EFFORT = 40, slice(-10, None), 3.0
 class Ending(NamedTuple):
     below_limit: bool  # an SPR under 20%, or under half of Bmsy, over the last ten years
     overcut: bool  # to under half of the effort that it could have kept: today's, or less if MSY needs less
+    overcut_limit: bool  # or of the most, up to today's, that keeps it above the limits
     yield_msy: float
 
 
@@ -69,19 +71,45 @@ def with_own_advice(data: StockData) -> StockData:
 
 def follow(stock: HardStock, effort: float, catch: float | None = None) -> Ending:
     """`catch` is a multiple of the recent one, so that a misreported catch is misreported alike."""
-    world, rng, efforts = stock.world, np.random.default_rng(0), np.full(YEARS, effort)
+    seed = seed_for(stock.name, "luck")
+    world, rng, efforts = stock.world, np.random.default_rng(seed), np.full(YEARS, effort)
     if catch is not None:
         state, wanted_t, used = stock.past.end, catch * stock.past.catch_t[-3:].sum() / 3, 1.0
         for year in range(YEARS):
             taken_t = world.fish(state, np.array([used]), None).catch_t.sum()
             efforts[year] = used = float(np.clip(used * wanted_t / max(taken_t, 1e-12), 1e-6, MOST_EFFORT))
             state = world.fish(state, np.array([used]), rng).end
-    course, held = stock.project(efforts, np.random.default_rng(0)), float(efforts[LATE].mean())
+    course, held = stock.project(efforts, np.random.default_rng(seed)), float(efforts[LATE].mean())
     return Ending(
         world.steady(held).spr < 0.2 or course.b_bmsy[LATE].mean() < 0.5,
         held < min(1.0, world.effort_msy) / 2,
+        held < 0.5 and is_safe(stock, 2 * held),
         course.catch_t[LATE].sum(axis=1).mean() / world.steady(world.effort_msy).catch_t,
     )
+
+
+def is_safe(stock: HardStock, effort: float) -> bool:
+    steady, at_msy = stock.world.steady(effort), stock.world.steady(stock.world.effort_msy)
+    return steady.spr >= 0.2 and steady.depletion >= at_msy.depletion / 2
+
+
+def signs(stock: HardStock, result: Result, data: StockData) -> Iterator[tuple[str, bool]]:
+    """For a stock whose SPR is under 20%: whether each what-if has the sign of a cut of 30% right."""
+    if stock.spr >= 0.2:
+        return
+    change = stock.world.steady(0.7).catch_t / max(stock.world.steady(1.0).catch_t, 1e-9) - 1
+    known = status_of_stock(data).status == "below_limit"
+    for method, fit in ((HarvestRules(), result), (Blicc(), data.upstream.get("blicc"))):
+        if fit:
+            cut = fit.model_copy(update={"levers": [Lever(kind="effort", today=1, low=0, high=2)]})
+            found = method.what_if(cut, {"effort": 0.7}).quantities["relative_yield"].estimate
+            groups = {
+                "all": True,
+                "a true change over 5%": abs(change) > 0.05,
+                "judged below the limit": known,
+            }
+            for group in filter(groups.get, groups):
+                yield f"{method.name}, {group}", (found > 1) == (change > 0)
 
 
 def methods_course(data: StockData) -> tuple[float, float | None]:
@@ -99,12 +127,13 @@ def truth_of(name: str) -> HardStock:
 
 
 def show(endings: dict[tuple[str, str], list[Ending]]) -> None:
-    print(
-        "| data | stocks | course | end below a limit | cut too far | yield over MSY |\n" + "| --- " * 6 + "|"
-    )
+    print("| data | stocks | course | below a limit | overcut | overcut_limit | yield over MSY |")
+    print("| --- " * 7 + "|")
     for (kind, course), own in sorted(endings.items()):
-        below, overcut, caught = (mean(map(float, column)) for column in zip(*own, strict=True))
-        print(f"| {kind} | {len(own)} | {course} | {below:.0%} | {overcut:.0%} | {caught:.2f} |")
+        below, overcut, of_safe, caught = (mean(map(float, column)) for column in zip(*own, strict=True))
+        print(
+            f"| {kind} | {len(own)} | {course} | {below:.0%} | {overcut:.0%} | {of_safe:.0%} | {caught:.2f} |"
+        )
 
 
 def show_costs(costs: list[tuple[Result, Any]]) -> None:
@@ -127,13 +156,15 @@ def show_costs(costs: list[tuple[Result, Any]]) -> None:
 
 
 def main() -> None:
-    endings, costs, method = defaultdict(list), [], HarvestRules()
+    endings, right, costs, method = defaultdict(list), defaultdict(list), [], HarvestRules()
     for data in stocks_in(sys.argv[1] if sys.argv[1:] else sys.exit(__doc__)):
         if method.missing(data, HarvestRulesSettings()):
             continue
         result = timed_fit(method, data, HarvestRulesSettings(), seed_for(data.stock, method.name))
         costs.append((result, data.upstream.get("integrated")))
         stock = truth_of(data.stock)
+        for name, is_right in signs(stock, result, data):
+            right[name].append(is_right)
         courses = {
             "advice": (result.tested.effort_long_run, None),
             "methods' advice": methods_course(data),
@@ -144,6 +175,8 @@ def main() -> None:
             for kind in ("all", stock.design.data):
                 endings[kind, course].append(ending)
     show(endings)
+    for name, own in sorted(right.items()):
+        print(f"The what-if's sign ({name}) is right for {sum(own)} of {len(own)} depleted stocks.")
     show_costs(costs)
 
 
