@@ -70,7 +70,8 @@ def test_a_phone_gets_the_advice_in_bangla_and_moves_two_gears(assessed, page):
         expect(page.get_by_text("বছরে বছরে উৎপাদন").first).to_be_visible()
         page.evaluate("document.querySelectorAll('details').forEach(one => one.open = true)")
         latin = set(re.findall("[a-z]{3,}", page.locator(".stMain").inner_text().lower()))
-        assert latin <= {"ilish", "english", "ray", "trawl", "spr", "bmsy", "ices", "rfb", "chr", "download"}
+        names, symbols = {"ilish", "english", "ray", "trawl"}, {"spr", "bmsy", "linf", "ices", "rfb", "chr"}
+        assert latin - {"download"} <= names | symbols  # that word is the name of an icon
         assert page.locator(".stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
         page.goto(f"{url}/?view=gears")
         expect(page.get_by_role("heading", name="The advised plan")).to_be_visible()

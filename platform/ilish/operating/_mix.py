@@ -124,11 +124,12 @@ class Mix:
         return Outcome(plan, chances, of_msy / self._today, float(self._total(of_msy)))
 
     def frontier(self) -> list[Outcome]:
-        """The plans that no other beats on both yield and risk, from the most yield to the least risk.
+        """The best plans for a rising price of risk, each safer than the last.
 
-        Each comes from moving one gear at a time to its best setting, for a rising price of risk.
+        Each comes from moving one gear at a time to its best setting.
         """
-        found, plan = [self.outcome({})], dict.fromkeys(self.gears, Setting())
+        found: list[Outcome] = []
+        plan = dict.fromkeys(self.gears, Setting())
         for price in _PRICES:
             for _ in range(_SWEEPS):
                 before = dict(plan)
@@ -136,12 +137,10 @@ class Mix:
                     plan[gear] = self._best_setting(plan, gear, price)
                 if plan == before:
                     break
-            found.append(self.outcome(dict(plan)))
-        kept: list[Outcome] = []
-        for one in sorted(found, key=lambda one: -one.relative_yield):
-            if not kept or one.at_risk < kept[-1].at_risk - _HAIR:
-                kept.append(one)
-        return kept
+            outcome = self.outcome(dict(plan))
+            if not found or outcome.at_risk < found[-1].at_risk - _HAIR:
+                found.append(outcome)
+        return found
 
     def path(self, plan: Plan, years: int = YEARS) -> list[Row]:
         """By year from today: total yield over that with no change, and the median species' B/Bmsy."""

@@ -29,7 +29,7 @@ class Fleet:
 
     @property
     def advised(self) -> "Outcome":
-        """The most yield with no more species expected below the limit than their risks allow together."""
+        """The first with no more species expected below the limit than their risks allow together."""
         return next((one for one in self.frontier if one.at_risk <= sum(self.allowed)), self.frontier[-1])
 
     @property

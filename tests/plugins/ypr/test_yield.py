@@ -111,6 +111,10 @@ def test_levers_work_from_the_published_result():
     assert [today["relative_yield"], closed["relative_yield"], closed["spr"]] == pytest.approx([1, 0, 1])
     assert larger["spr"] > today["spr"]
     assert larger["relative_yield"] > 1
+    depleted = run("ypr", stock(**HILSA), lc_cm=20.48, f_current=2)
+    assert today["spr"] < 0.2
+    per_recruit = estimates(fit(lc_cm=20.48, f_current=1))["ypr"] / estimates(depleted)["ypr"]
+    assert estimates(Ypr().what_if(depleted, {"effort": 0.5}))["relative_yield"] > max(1, 1.1 * per_recruit)
     for positions in ({"catch": 1}, {"effort": -1}):
         with pytest.raises(IlishError):
             Ypr().what_if(result, positions)

@@ -61,7 +61,7 @@ def test_search_open_slide_switch_language_and_download(site, page, width):
     page.get_by_role("textbox", name="Search").fill("ইলিশ")
     page.keyboard.press("Enter")
     expect(listed).to_have_count(1)
-    expect(listed).to_contain_text("Cut fishing effort by 31%")
+    expect(listed).to_contain_text("Cut fishing effort by 30%")
     listed.get_by_role("link", name=HILSA).click()
     expect(page.locator(".il-verdict")).to_contain_text(
         re.compile("below its target.*one question.*provisional.*Evidence: high", re.S)
