@@ -574,3 +574,17 @@ def test_every_column_that_is_left_unused_is_named(read):
     assert "It has no column 'Lenght'" in read(
         f"Species,Date,TL (cm) / A,{DAY},21", columns={"Lenght": "length"}
     ).said("warning")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Sector,Species,2018 (t),2019 (t) / Trawl,A,10,12 / Net,A,100,90 / Bag,A,5,26 / Artisanal,A,105,116",
+        "Sector,Species,2018 (t) / Trawl,A,10 / Net,A,100 / Bag,A,5 / Artisanal (all),A,105",
+        "Sector,Species,2018 (t),2019 (t) / Trawl,A,10,9 / Net,A,100,100 / Bag,A,5,5 / Both nets,A,105,105",
+    ],
+)
+def test_a_short_subtotal_that_is_not_named_as_one_is_asked_about(read, text):
+    (question,) = read(text).problems.questions
+    assert "equals the total of Net, Bag" in question.text
+    assert catches(read(text, totals="skip"))[0] == ("A", 2018, 115)

@@ -21,17 +21,20 @@ def is_named_total(name: str) -> bool:
 
 
 def parts_of(
-    total: Mapping[Key, float], others: Mapping[str, Mapping[Key, float]], is_named: bool
+    total: Mapping[Key, float],
+    others: Mapping[str, Mapping[Key, float]],
+    is_named: bool,
+    least_years: int = _LEAST_YEARS,
 ) -> list[str]:
     """The most series that add up to `total` wherever they stand beside it. Empty if none do.
 
     A total that is named as one may be out in a fifth of its years. One that is not must be the sum of two
-    or more, to a tenth of the usual rounding, in at least three years with different shares.
+    or more, to a tenth of the usual rounding, in at least `least_years` with different shares.
     """
     keys = [key for key, value in total.items() if value > 0]
     names = [name for name, series in others.items() if any(series.get(key) for key in keys)]
     keys = [key for key in keys if any(others[name].get(key) for name in names)][-_MOST_KEYS:]
-    if not keys or (not is_named and (len(names) < 2 or len(keys) < _LEAST_YEARS)):
+    if not keys or (not is_named and (len(names) < 2 or len(keys) < least_years)):
         return []
     wanted = np.array([total[key] for key in keys])[:, None]
     values = np.array([[others[name].get(key, 0.0) for name in names] for key in keys])
@@ -43,11 +46,11 @@ def parts_of(
         fits = agrees.any(axis=0) & (agrees.sum(axis=0) >= 0.8 * beside.sum(axis=0))
     else:
         split = agrees & ((values > ROUNDING * wanted).astype(float) @ chosen >= 2)
-        fits = (agrees == beside).all(axis=0) & (split.sum(axis=0) >= _LEAST_YEARS)
+        fits = (agrees == beside).all(axis=0) & (split.sum(axis=0) >= least_years)
         for place in np.flatnonzero(fits):
             # Fleets that are fixed shares of one reconstructed catch add up to each other by chance.
             shares = (values / wanted * chosen[:, place])[split[:, place]]
-            fits[place] = len(np.unique(shares.max(axis=1).round(2))) >= _LEAST_YEARS
+            fits[place] = len(np.unique(shares.max(axis=1).round(2))) >= least_years
     if not fits.any():
         return []
     best = np.argmax(fits * (agrees.sum(axis=0) * len(names) + chosen.sum(axis=0)))

@@ -15,6 +15,7 @@ from ilish_warehouse.reading.layouts._draft import Draft
 
 _TIMES = ("date", "month", "day", "quarter")
 _MOST_LABELS = 60  # more are not searched for a total that has no name
+_HINT = re.compile(r"(?i)\b(all|both|combined|overall|national|whole)\b")  # too weak to name a total
 _ANSWERS = {
     "skip": "a total, to be passed over",
     "whole": "a total, to be read in place of its parts",
@@ -130,7 +131,9 @@ class Totals:
         series = self._series(column, self._is_plain & ~self._dropped, keys)
         for name in filter(None, series):
             others = {other: catches for other, catches in series.items() if other != name}
-            if not (parts := parts_of(series[name], others, is_named=False)):
+            # Methods judge a fleet again over all its years. Other parts are summed now, so a doubt is asked.
+            years = 3 if column == "fleet" else 1 if _HINT.search(name) else 2
+            if not (parts := parts_of(series[name], others, is_named=False, least_years=years)):
                 continue
             doubt = f"'{name}' always equals the total of {shortlist(parts)}."
             is_own, is_part = self._rows[column] == name, self._rows[column].is_in(parts)
