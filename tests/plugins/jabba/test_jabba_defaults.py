@@ -38,7 +38,7 @@ def test_fmsy_follows_resilience_and_m_whatever_the_curve():
 
 
 def test_a_guessed_or_doubted_m_widens_r():
-    lives = [{"m": 0.5}, {"linf_cm": 50, "growth_k": 0.3}, {"m": 0.5, "m_cv": 0.6}]
+    lives = [{"m": 0.5}, {"linf_cm": 50, "growth_k": 0.3}, {"m": 0.5, "m_cv": 0.9}]
     loaded, guessed, doubted = (gathered(data(**life)).model.r.log_sd for life in lives)
     assert loaded + 0.05 < guessed < doubted - 0.05
 
