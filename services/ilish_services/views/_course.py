@@ -9,7 +9,7 @@ from ilish_services.views._charts import _in_digits
 from ilish_services.views._rows import Page
 from ilish_services.views._words import Words
 
-_WORTH_SAYING = 0.05
+_WORTH_SAYING, _MOST_TOLD = 0.05, 5.0
 _PLAIN_RULES = ("constant_effort", "from_answers")
 _SETTING_IS_SHARE = (
     "constant_effort",
@@ -29,6 +29,13 @@ def course_line(words: Words, course: Course) -> str:
     if effort == 1:
         return words("advice.hold")
     return words("advice.cut" if effort < 1 else "course.rise", share=words.share(abs(1 - effort)))
+
+
+def against_today(words: Words, relative_yield: float) -> str:
+    """Where today's effort would leave next to nothing, the ratio itself means little."""
+    if relative_yield > _MOST_TOLD:
+        return words("course.over", share=words.share(_MOST_TOLD))
+    return words.share(relative_yield)
 
 
 def next_year(words: Words, course: Course) -> str:
