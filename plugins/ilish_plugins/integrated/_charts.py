@@ -88,6 +88,7 @@ def selectivity_chart(posterior: Posterior) -> Chart:
         )
     ]
     lines, title = by_name("name", names), "Share kept"
+    lines["color"]["legend"]["symbolOpacity"] = 1  # or the legend is as pale as the bands
     band = {"x": LENGTH, "y": axis("low", title), "y2": {"field": "high"}, "color": lines["color"]}
     spec = layered(
         data,
