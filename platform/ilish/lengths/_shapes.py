@@ -18,7 +18,7 @@ _FLAT = re.compile(r"trawl|purse|ring ?net|danish|dredge|\b(twl|trwl)\b|ট্�
 
 def likely_domed(gear: str) -> bool:
     """Whether the name is that of a gear that seldom keeps the largest fish."""
-    return shape_by_name(gear) == "domed" or re.search("hook|bag", gear.lower()) is not None
+    return shape_by_name(gear) == "domed" or re.search("gill|trap|hook|bag", gear.lower()) is not None
 
 
 def shape_by_name(gear: str) -> Shape | None:
