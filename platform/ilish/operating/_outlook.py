@@ -1,13 +1,12 @@
 """Where a lasting change leads, year by year, with the recruits that more or fewer spawners give."""
 
-import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from ilish._contract.advice import Lever
-from ilish._contract.errors import IlishError, suggest
+from ilish._contract.levers import moved_levers
 from ilish._contract.result import Floats, Row
 from ilish.operating._aged import Aged, steady_recruits
 from ilish.operating._fishery import TODAY, Fishery, Gearing
@@ -20,14 +19,9 @@ _FEWEST_RECRUITS = 0.05  # of the unfished: a stock that is still being caught h
 
 
 def gearing_of(levers: Sequence[Lever], positions: Mapping[str, float]) -> Gearing:
-    known = {lever.name: lever for lever in levers}
     moved: dict[str, dict[str | None, float]] = {"effort": {}, "size": {}}
-    for name, multiple in positions.items():
-        if name not in known:
-            raise IlishError(f"This result has no lever '{name}'. {suggest(name, known)}")
-        if not 0 <= multiple < math.inf or (multiple == 0 and known[name].kind == "size"):
-            raise IlishError(f"The lever '{name}' cannot be at {multiple:g}. Give a multiple of today's.")
-        moved[known[name].kind][known[name].gear] = multiple
+    for lever, multiple in moved_levers(levers, positions):
+        moved[lever.kind][lever.gear] = multiple
     return Gearing(moved["effort"], moved["size"])
 
 

@@ -117,18 +117,6 @@ def production_chart(posterior: Posterior, biomass: Sequence[Row], catch_t: Floa
     return Chart(title="Production and catch", spec=spec, caption=caption)
 
 
-def lines_chart(series: Mapping[str, Sequence[Row]], title: str, y_title: str, caption: str) -> Chart:
-    """Several fits' estimates of one ratio."""
-    data = [
-        rows({"name": name}, year=row["year"], value=row["estimate"])[0]
-        for name, found in series.items()
-        for row in found
-    ]
-    encoding = {"x": year_axis(), "y": axis("value", y_title), **by_name("name", list(series))}
-    spec = layered(data, {"mark": "line", "encoding": encoding}, level(1.0))
-    return Chart(title=title, spec=spec, caption=caption)
-
-
 def _band(y_title: str, **options: object) -> tuple[Spec, Spec]:
     """Encodings of `value`, and of `low` to `high`, by year."""
     middle = {"x": year_axis(), "y": axis("value", y_title, **options)}

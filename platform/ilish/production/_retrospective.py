@@ -9,11 +9,11 @@ import numpy as np
 from ilish._contract.errors import IlishError
 from ilish._contract.result import Chart, Check, Result, Row, Verdict
 from ilish.fishery import year_spans
-from ilish.production._charts import lines_chart
 from ilish.production._inputs import Inputs
 from ilish.production._model import Index
 from ilish.production._posterior import sample_posterior
 from ilish.production._settings import SIDE_FIT_ESS
+from ilish.projections._charts import lines_chart
 
 _LEAST_VALUES_LEFT = 3
 _MOST_RHAT = 1.05  # a peel gives medians only

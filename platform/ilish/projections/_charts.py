@@ -1,6 +1,6 @@
 """The charts that models of biomass share."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -158,6 +158,18 @@ def chance_chart(projections: Sequence[Row], probability: float) -> Chart:
         spec=layered(data, {"mark": "line", "encoding": encoding}, level(probability)),
         caption="Each line is a constant catch. The dashed line is the chance that the catch limit keeps.",
     )
+
+
+def lines_chart(series: Mapping[str, Sequence[Row]], title: str, y_title: str, caption: str) -> Chart:
+    """Several fits' estimates of one ratio."""
+    data = [
+        rows({"name": name}, year=row["year"], value=row["estimate"])[0]
+        for name, found in series.items()
+        for row in found
+    ]
+    encoding = {"x": year_axis(), "y": axis("value", y_title), **by_name("name", list(series))}
+    spec = layered(data, {"mark": "line", "encoding": encoding}, level(1.0))
+    return Chart(title=title, spec=spec, caption=caption)
 
 
 def _band_rows(series: Sequence[Row]) -> list[Row]:

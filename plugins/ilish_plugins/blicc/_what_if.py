@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from ilish import Finding, Floats, Lever, Quantity, Result
+from ilish._contract.levers import gear_levers, moved_levers
 from ilish.operating import Population
 from ilish_plugins.blicc._hand_over import population_of
 from ilish_plugins.blicc._inputs import Inputs
@@ -24,23 +25,14 @@ _MOVED = {"effort": "f_k", "size": "centre_cm"}
 def levers(inputs: Inputs) -> list[Lever]:
     """Effort and size for each fishing gear. A lone survey stands for the fishery, and so is not named."""
     stands_in = len(inputs.gears) == 1 and any(check.name == "survey_only" for check in inputs.checks)
-    return [
-        lever
-        for gear in ([None] if stands_in else inputs.fishing)
-        for lever in (
-            Lever(kind="effort", today=1, low=0, high=2, gear=gear),
-            Lever(kind="size", today=1, low=0.5, high=2, gear=gear),
-        )
-    ]
+    return gear_levers([None] if stands_in else inputs.fishing)
 
 
 def what_if(result: Result, positions: Mapping[str, float]) -> Result:
     from ilish.operating._outlook import gearing_of, recruits_after, way_there  # a fit needs none of them
 
     stored, gearing = restore(result.model, result.model["panel"]), gearing_of(result.levers, positions)
-    found = outcome(
-        stored, [(lever, positions[lever.name]) for lever in result.levers if lever.name in positions]
-    )
+    found = outcome(stored, moved_levers(result.levers, positions))
     recruits = recruits_after(stored.draws["spr"], found["spr"])
     found |= {name: found[name] * recruits for name in ("relative_yield", "relative_biomass")}
     settings, years = stored.inputs.settings, stored.inputs.periods[-1]

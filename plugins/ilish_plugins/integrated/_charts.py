@@ -1,13 +1,13 @@
 """The fit to lengths and indices, the gears' curves, and the pull of each source."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from ilish import Chart, Row
 from ilish.charts import BLUE, GREY, Spec, axis, by_name, layered, rows
 from ilish.lengths.charts import LENGTH
-from ilish.projections import level, year_axis
+from ilish.projections import year_axis
 from ilish_plugins.integrated._posterior import Posterior
 
 _BAND = (0.025, 0.5, 0.975)
@@ -112,15 +112,3 @@ def pull_chart(table: Sequence[Row]) -> Chart:
     )
     caption = "How the answer would move if a source weighed more. To the right is a larger stock."
     return Chart(title="Which data pull which way", spec=spec, caption=caption)
-
-
-def refit_chart(title: str, lines: Mapping[str, Sequence[Row]], caption: str) -> Chart:
-    data = [
-        rows({"name": name}, year=row["year"], value=row["estimate"])[0]
-        for name, own in lines.items()
-        for row in own
-    ]
-    encoding = {"x": year_axis(), "y": axis("value", "B / Bmsy"), **by_name("name", list(lines))}
-    return Chart(
-        title=title, spec=layered(data, {"mark": "line", "encoding": encoding}, level(1.0)), caption=caption
-    )

@@ -29,7 +29,6 @@ class Draws:
     msy: Floats
     unfished: Floats
     steepness: Floats
-    effort: Floats  # the last year's: 1, or 0 in a closed fishery
 
     @classmethod
     def of(

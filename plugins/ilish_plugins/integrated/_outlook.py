@@ -7,11 +7,11 @@ from typing import Self
 import numpy as np
 
 from ilish import Floats, Result, Row
+from ilish.operating._fishery import RECRUITMENT_CORRELATION
 from ilish.population import _projection as rows
 from ilish_plugins.integrated import _layout as at
 from ilish_plugins.integrated._draws import Draws
 from ilish_plugins.integrated._posterior import Posterior
-from ilish_plugins.integrated._priors import RECRUITMENT_CORRELATION
 
 _PANEL_EVERY = 2
 

@@ -11,6 +11,7 @@ from scipy.linalg import block_diag
 from ilish import Floats
 from ilish.lengths._shapes import Shape
 from ilish.life_history._priors import log_covariance
+from ilish.operating._fishery import RECRUITMENT_CORRELATION
 from ilish_plugins.integrated import _layout as at
 from ilish_plugins.integrated._gears import Gear
 from ilish_plugins.integrated._inputs import Inputs
@@ -27,8 +28,6 @@ class Normal(NamedTuple):
 def _lognormal(median: float, log_sd: float) -> Normal:
     return Normal(math.log(median), log_sd)
 
-
-RECRUITMENT_CORRELATION = 0.4  # from one year to the next
 
 _LIFE = ("linf_cm", "growth_k", "m", "l50_cm")  # in the order of the layout
 _GROWTH_CV = _lognormal(0.1, 0.25)

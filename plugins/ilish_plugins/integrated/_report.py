@@ -3,6 +3,7 @@
 import numpy as np
 
 from ilish import Chart, Finding, Floats, Quantity, Result, Row
+from ilish._contract.levers import gear_levers
 from ilish.inference import Sample, convergence_check
 from ilish.projections import catch_chart, kobe_chart, series_chart, series_rows
 from ilish_plugins.integrated import _charts, _checks
@@ -15,7 +16,6 @@ from ilish_plugins.integrated._outlook import Outlook
 from ilish_plugins.integrated._plan import with_plan
 from ilish_plugins.integrated._posterior import Posterior, posterior_of
 from ilish_plugins.integrated._pulls import conflict_check, pulls
-from ilish_plugins.integrated._what_if import levers
 
 _LABELS = {
     "spr": "Spawning potential ratio (SPR)",
@@ -53,6 +53,8 @@ def assess(inputs: Inputs, seed: int) -> Result:
     pulled, by_index = pulls(posterior), _checks.index_table(posterior)
     outlook = Outlook.of(posterior, scale_t, rng)
     stands_in = any(check.name == "survey_only" for check in inputs.checks)
+    is_closed = history.catch_t[-1] == 0
+    unchanged = {"panel_yield_t": outlook.long_run(1.0)[2], "panel_catch_t": outlook.paths(1.0).catch_t}
     result = Result(
         quantities=quantities,
         labels=_LABELS,
@@ -94,9 +96,9 @@ def assess(inputs: Inputs, seed: int) -> Result:
             _charts.selectivity_chart(posterior),
             _charts.pull_chart(pulled),
         ],
-        levers=levers([None] if stands_in else outlook.about["gears"]) if posterior.draws.effort[0] else [],
+        levers=[] if is_closed else gear_levers([None] if stands_in else outlook.about["gears"]),
         model=outlook.about,
-        draws={**kept, **outlook.arrays, "panel_yield_t": outlook.long_run(1.0)[2]},
+        draws={**kept, **outlook.arrays, **unchanged},
     )
     result = result.extended(model=population_of(result, outlook).as_model())
     recent_t = float(history.catch_t[~np.isnan(history.catch_t)][-3:].mean())
@@ -132,7 +134,8 @@ def _constants(posterior: Posterior, scale_t: Floats) -> dict[str, Floats]:
 
 
 def _prior_spr(model: Model, rng: np.random.Generator) -> Floats:
-    return Posterior(model, rng.standard_normal((_PRIOR_DRAWS, model.size))).draws.spr[:, -1]
+    thetas = rng.standard_normal((_PRIOR_DRAWS, model.size))
+    return Draws.of(thetas, at.pack(model.reals, model.integers), 0.0).spr[:, -1]
 
 
 def _status_charts(

@@ -4,7 +4,7 @@ import numpy as np
 
 from ilish import Check, Floats, Result, Row
 from ilish.projections import series_rows
-from ilish_plugins.integrated._charts import refit_chart
+from ilish.projections._charts import lines_chart
 from ilish_plugins.integrated._history import LEAST_YEARS
 from ilish_plugins.integrated._inputs import Inputs
 from ilish_plugins.integrated._model import Model, build
@@ -63,7 +63,7 @@ def _with_retrospective(inputs: Inputs, rng: np.random.Generator, result: Result
         ],
         diagnostics={f"mohns_rho_{name}": value for name, value in rho.items()},
         tables={"retrospective": table},
-        charts=[refit_chart("Retrospective of B/Bmsy", lines, caption)],
+        charts=[lines_chart(lines, "Retrospective of B/Bmsy", "B / Bmsy", caption)],
     )
 
 
@@ -100,6 +100,11 @@ def _with_sources(inputs: Inputs, rng: np.random.Generator, result: Result) -> R
         ],
         tables={"without_a_source": table},
         charts=[
-            refit_chart("B/Bmsy from each kind of data", lines, "Lines that end far apart show a conflict.")
+            lines_chart(
+                lines,
+                "B/Bmsy from each kind of data",
+                "B / Bmsy",
+                "Lines that end far apart show a conflict.",
+            )
         ],
     )

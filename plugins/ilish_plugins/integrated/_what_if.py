@@ -1,11 +1,11 @@
 """Where another effort or size at capture leads, with the recruits that more or fewer spawners give."""
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 
 import numpy as np
 
-from ilish import Finding, Floats, IlishError, Lever, Quantity, Result, suggest
+from ilish import Finding, Floats, Quantity, Result
+from ilish._contract.levers import moved_levers
 from ilish.projections import fan_chart, series_chart, series_rows
 from ilish_plugins.integrated._outlook import Outlook
 
@@ -18,17 +18,6 @@ _KINDS = ("effort", "size")
 _CHARTED_YEARS = 15
 
 
-def levers(gears: Sequence[str | None]) -> list[Lever]:
-    return [
-        lever
-        for gear in gears
-        for lever in (
-            Lever(kind="effort", today=1, low=0, high=2, gear=gear),
-            Lever(kind="size", today=1, low=0.5, high=2, gear=gear),
-        )
-    ]
-
-
 def what_if(result: Result, positions: Mapping[str, float]) -> Result:
     outlook, settings = Outlook.stored_in(result, _moves(result, positions)), result.model["settings"]
     spr, b_bmsy, yield_t = outlook.long_run(1.0)
@@ -39,9 +28,9 @@ def what_if(result: Result, positions: Mapping[str, float]) -> Result:
     }
     years, charts, series = (result.model["last_year"],) * 2, [], {}
     if outlook.years.size:
-        paths, unchanged = outlook.paths(1.0), Outlook.stored_in(result).paths(1.0)
+        paths = outlook.paths(1.0)
         series["b_bmsy"] = series_rows(outlook.years, paths.b_bmsy)
-        series["relative_yield"] = series_rows(outlook.years, paths.catch_t / unchanged.catch_t)
+        series["relative_yield"] = series_rows(outlook.years, paths.catch_t / result.draws["panel_catch_t"])
         charts += [
             fan_chart(result.series["b_bmsy"][-_CHARTED_YEARS:], series["b_bmsy"], "The way there"),
             series_chart(series["relative_yield"], "The way there: yield", "Yield (with no change = 1)", 1.0),
@@ -64,15 +53,9 @@ def what_if(result: Result, positions: Mapping[str, float]) -> Result:
 
 
 def _moves(result: Result, positions: Mapping[str, float]) -> Floats:
-    known, gears = {lever.name: lever for lever in result.levers}, result.model["gears"]
+    gears = result.model["gears"]
     moves = np.ones((len(_KINDS), len(gears)))
-    for name, multiple in positions.items():
-        if name not in known:
-            raise IlishError(f"This result has no lever '{name}'. {suggest(name, known)}")
-        lever = known[name]
-        if not 0 <= multiple < math.inf or (multiple == 0 and lever.kind == "size"):
-            raise IlishError(f"The lever '{name}' cannot be at {multiple:g}. Give a multiple of today's.")
-        moves[_KINDS.index(lever.kind), slice(None) if lever.gear is None else gears.index(lever.gear)] = (
-            multiple
-        )
+    for lever, multiple in moved_levers(result.levers, positions):
+        column = slice(None) if lever.gear is None else gears.index(lever.gear)
+        moves[_KINDS.index(lever.kind), column] = multiple
     return moves

@@ -44,8 +44,7 @@ def unfold(
     at_msy = effort_at_msy(stock, today, unfished)
     at_target = effort_for_spr(stock, today, target_spr, unfished) if target_spr > 0.0 else math.nan
     spr_msy, depletion_msy, msy = steady_state(stock, today, at_msy, unfished)
-    fishes = 1.0 if latest == len(f) - 1 else 0.0
-    points = np.array([at_msy, at_target, spr_msy, depletion_msy, msy, unfished, stock.steepness, fishes])
+    points = np.array([at_msy, at_target, spr_msy, depletion_msy, msy, unfished, stock.steepness])
     if moves.size:
         for gear in range(fishing):
             values.gears[gear, at.CENTRE] += math.log(moves[1, gear])
