@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from ilish._contract.settings import Settings
 
 CATCH_TABLES = ("catch", "groups", "logbook")
+CATCH_MAKERS = ("raising", "apportion")  # their estimates stand in where no catch is loaded
 
 Overlap = Literal["totals", "parts", "add"]
 

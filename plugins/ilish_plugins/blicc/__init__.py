@@ -21,7 +21,7 @@ class Blicc(Method[BliccSettings]):
     evidence = "length"
     preference = 1  # its intervals hold the simulated truth more often than LBSPR's
     tables = ("lengths", "gears", "length_weight", *TABLES_READ)
-    uses = ("elefan",)
+    uses = ("literature", "elefan", "raising")
     settings = BliccSettings
 
     def missing(self, data: StockData, settings: BliccSettings) -> list[str]:

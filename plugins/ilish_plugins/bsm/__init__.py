@@ -5,6 +5,7 @@ from importlib import import_module
 from typing import Any
 
 from ilish import Method, Result, StockData, hookimpl
+from ilish.fishery._settings import CATCH_MAKERS
 from ilish.production import Inputs, StateSpaceMethod, usable_indices
 from ilish_plugins._froese.priors import PRIOR_TABLES, gather_priors, prior_tables
 from ilish_plugins._froese.scenarios import moved_ranges
@@ -23,7 +24,7 @@ class Bsm(StateSpaceMethod[BsmSettings]):
     evidence = "catch_and_index"
     preference = -1  # its ranges and its prior on q confine the status, and the other methods' do not
     tables = (*PRIOR_TABLES, "index")
-    uses = ("cpue", "swept_area")
+    uses = ("literature", "cpue", "swept_area", *CATCH_MAKERS)
     settings = BsmSettings
 
     def reads(self, settings: BsmSettings) -> tuple[str, ...]:

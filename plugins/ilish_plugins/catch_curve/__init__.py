@@ -18,7 +18,7 @@ class CatchCurve(Method[CatchCurveSettings]):
     version = "2"
     title = "Mortality from the length-converted catch curve"
     tables = ("lengths", "gears", *TABLES_READ)
-    uses = ("elefan",)
+    uses = ("literature", "elefan")
     settings = CatchCurveSettings
 
     def missing(self, data: StockData, settings: CatchCurveSettings) -> list[str]:

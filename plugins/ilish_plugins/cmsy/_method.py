@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from importlib import import_module
 
 from ilish import IlishError, Method, Result, StockData, projections
+from ilish.fishery._settings import CATCH_MAKERS
 from ilish_plugins._froese.priors import PRIOR_TABLES, gather_priors, prior_tables
 from ilish_plugins._froese.scenarios import moved_ranges
 from ilish_plugins._froese.settings import CmsySettings
@@ -17,6 +18,7 @@ class Cmsy(Method[CmsySettings]):
     title = "CMSY"
     evidence = "catch_only"
     tables = PRIOR_TABLES
+    uses = ("literature", *CATCH_MAKERS)
     settings = CmsySettings
 
     def reads(self, settings: CmsySettings) -> tuple[str, ...]:

@@ -5,6 +5,7 @@ from importlib import import_module
 
 from ilish import Method, Result, StockData, hookimpl, obstacles, projections
 from ilish.fishery import CATCH_TABLES
+from ilish.fishery._settings import CATCH_MAKERS
 from ilish.life_history import TABLES_READ
 from ilish_plugins.dbsra._inputs import gather
 from ilish_plugins.dbsra._settings import DbsraSettings
@@ -30,7 +31,7 @@ class Dbsra(Method[DbsraSettings]):
     title = "DB-SRA"
     evidence = "catch_only"
     tables = (*CATCH_TABLES, *TABLES_READ, "priors")
-    uses = ("elefan",)
+    uses = ("literature", "elefan", *CATCH_MAKERS)
     settings = DbsraSettings
 
     def reads(self, settings: DbsraSettings) -> tuple[str, ...]:

@@ -8,6 +8,7 @@ from importlib import import_module
 from ilish import Method, Result, StockData, hookimpl
 from ilish._judging.errors import measured
 from ilish.fishery import CATCH_TABLES
+from ilish.fishery._settings import CATCH_MAKERS
 from ilish_plugins.harvest_rules._added import installed_names
 from ilish_plugins.harvest_rules._settings import HarvestRulesSettings
 from ilish_plugins.harvest_rules._standing import ASSESSORS, status_of_stock
@@ -28,7 +29,7 @@ class HarvestRules(Method[HarvestRulesSettings]):
     version = _version()
     title = "Harvest rules"
     tables = (*CATCH_TABLES, "index", "lengths", "life_history")
-    uses = (*ASSESSORS, "cpue", "swept_area")
+    uses = (*ASSESSORS, "cpue", "swept_area", "literature", *CATCH_MAKERS)
     settings = HarvestRulesSettings
 
     def reads(self, settings: HarvestRulesSettings) -> tuple[str, ...]:

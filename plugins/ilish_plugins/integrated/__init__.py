@@ -5,12 +5,14 @@ from importlib import import_module
 
 from ilish import Method, Result, StockData, hookimpl, obstacles
 from ilish.fishery import CATCH_TABLES
+from ilish.fishery._settings import CATCH_MAKERS
 from ilish.life_history import TABLES_READ
 from ilish_plugins.integrated._inputs import gather
 from ilish_plugins.integrated._settings import IntegratedSettings
 
 __all__ = ["Integrated", "IntegratedSettings"]
 
+_ALWAYS_TAKEN = ("literature", "elefan", *CATCH_MAKERS)
 _TABLES = ("lengths", "gears", "index", "length_weight", *TABLES_READ)
 
 
@@ -22,7 +24,7 @@ class Integrated(Method[IntegratedSettings]):
     title = "Integrated catch and length model"
     evidence = "catch_and_length"
     tables = (*CATCH_TABLES, *_TABLES)
-    uses = ("elefan", "cpue", "swept_area")
+    uses = (*_ALWAYS_TAKEN, "cpue", "swept_area")
     settings = IntegratedSettings
 
     def reads(self, settings: IntegratedSettings) -> tuple[str, ...]:
@@ -32,7 +34,7 @@ class Integrated(Method[IntegratedSettings]):
         )
 
     def takes(self, settings: IntegratedSettings) -> tuple[str, ...]:
-        return ("elefan",) if settings.indices == [] else self.uses
+        return _ALWAYS_TAKEN if settings.indices == [] else self.uses
 
     def missing(self, data: StockData, settings: IntegratedSettings) -> list[str]:
         return obstacles(gather, data, settings)

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from ilish import StockData, hookimpl
 from ilish.fishery import CATCH_TABLES
+from ilish.fishery._settings import CATCH_MAKERS
 from ilish.life_history import TABLES_READ
 from ilish.production import Inputs, StateSpaceMethod
 from ilish_plugins.jabba._defaults import choose
@@ -13,7 +14,7 @@ from ilish_plugins.jabba._settings import JabbaSettings
 
 __all__ = ["Jabba", "JabbaSettings"]
 
-_INDEX_MAKERS = ("cpue", "swept_area")
+_ALWAYS_TAKEN = ("literature", "cpue", "swept_area", *CATCH_MAKERS)
 
 
 class Jabba(StateSpaceMethod[JabbaSettings]):
@@ -24,14 +25,14 @@ class Jabba(StateSpaceMethod[JabbaSettings]):
     title = "Surplus production model"
     evidence = "catch_and_index"
     tables = (*CATCH_TABLES, "index", *TABLES_READ)
-    uses = (*_INDEX_MAKERS, SOURCE)
+    uses = (*_ALWAYS_TAKEN, SOURCE)
     settings = JabbaSettings
 
     def reads(self, settings: JabbaSettings) -> tuple[str, ...]:
         return (*settings.catch_tables, "index", *TABLES_READ)
 
     def takes(self, settings: JabbaSettings) -> tuple[str, ...]:
-        return self.uses if settings.f_prior_from_lengths else _INDEX_MAKERS
+        return self.uses if settings.f_prior_from_lengths else _ALWAYS_TAKEN
 
     def gather(self, data: StockData, settings: JabbaSettings) -> Inputs:
         return gather(data, settings)

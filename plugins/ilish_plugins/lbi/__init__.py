@@ -17,7 +17,7 @@ class Lbi(Method[LbiSettings]):
     title = "Length indicators"
     evidence = "none"  # the tree's probabilities hold no sampling error, and jump between branches
     tables = ("lengths", "gears", *TABLES_READ)
-    uses = ("elefan",)
+    uses = ("literature", "elefan")
     settings = LbiSettings
 
     def missing(self, data: StockData, settings: LbiSettings) -> list[str]:

@@ -18,7 +18,7 @@ class Lbspr(Method[LbsprSettings]):
     title = "Length-based SPR"
     evidence = "length"
     tables = ("lengths", "gears", *TABLES_READ)
-    uses = ("elefan",)
+    uses = ("literature", "elefan")
     settings = LbsprSettings
 
     def missing(self, data: StockData, settings: LbsprSettings) -> list[str]:

@@ -20,7 +20,7 @@ class Ypr(Method[YprSettings]):
     version = "1"
     title = "Yield per recruit"
     tables = ("length_weight", *TABLES_READ)
-    uses = ("elefan", CATCH_CURVE)
+    uses = ("literature", "elefan", CATCH_CURVE)
     settings = YprSettings
 
     def missing(self, data: StockData, settings: YprSettings) -> list[str]:
