@@ -24,6 +24,7 @@ def cells(column):
         "text": NAMES,
         "number": st.integers(1, 10**8).map(lambda whole: whole / 8),
         "year": st.integers(1950, 2020),
+        "month": st.integers(1, 12),
         "date": st.dates(date(1970, 1, 1), date(2020, 12, 31)),
         "flag": st.booleans(),
     }[column.kind]

@@ -44,7 +44,7 @@ def _read(path: Path, table: Table, options: ReadOptions, problems: Problems) ->
         conventions = decide_conventions(extracts, options, problems)
         found = (rows for extract in extracts for _, rows in records(extract, conventions, problems))
         rows = pl.concat(found, how="diagonal")
-    key = [*table.key, *["part"] * ("part" in rows)]
+    key = [*table.key, *["part"] * ("part" in rows and table.name in _sql.PARTED)]
     if not table.repeats and not problems.errors and not all(extract.adds_up for extract in extracts):
         for row in rows.filter(~pl.struct(key).is_first_distinct())["source_row"]:
             problems.add(

@@ -115,6 +115,18 @@ def finished(years: str) -> str:
     )
 
 
+def by_month(records: str) -> str:
+    """A subquery of stock, year, month, catch_t and fleet, from those catch records that have a month.
+
+    A month's other parts are added up as a year's are.
+    """
+    return f"""(
+        SELECT stock, year, try_cast(part ->> 'month' AS INTEGER) AS month,
+            if(count(*) = 1, any_value(catch_t), sum(try_cast(catch_t AS DECIMAL(38, 9)))::DOUBLE) AS catch_t,
+            fleet
+        FROM {records} WHERE regexp_full_match(part ->> 'month', '[1-9]|1[0-2]') GROUP BY ALL)"""
+
+
 def for_methods(table: Table, as_of: int = LATEST) -> str:
     """A subquery of a table's rows as methods see them."""
     return finished(annual(current(table, as_of))) if table.name == "catch" else current(table, as_of)

@@ -9,7 +9,7 @@ from ilish_warehouse.reading import HELP_SHEET
 _ROWS = 100_000
 ABOUT = {
     "catch": "Annual catch. Fleets are added up, and so are rows by month or district.",
-    "index": "Abundance indices that are already standardised.",
+    "index": "Abundance indices that are already standardised, by year or by month.",
     "lengths": "Counts of fish at length. A sample is one stock, date and gear.",
     "length_weight": "Single fish that were measured and weighed.",
     "logbook": "A row for each species in each trip. Further columns are covariates. It is confidential.",
@@ -21,7 +21,9 @@ ABOUT = {
     "species": "The other names under which a species may be loaded and searched for.",
     "groups": "Stocks made of others. A group gets its members' catch, trips and hauls.",
     "gears": "Which gears belong to surveys, their shapes, and their other names.",
-}
+    "fleet": "The boats of each area, gear and month. Sampled trips are raised to them.",
+    "activity": "How many of the boats were out on sampled days. Rows of one day add up.",
+} | {table.name: table.about for table in TABLES.values() if table.about}
 _MEANINGS = {
     "stock": "a scientific name, any name in the species table, or a group",
     "species": "named as a stock is. Blank for a trip or haul that caught nothing",
@@ -112,7 +114,8 @@ def describe_columns(table: Table) -> list[Row]:
         {
             "column": column.name,
             "needed": _NEEDS[column.need],
-            "meaning": _MEANINGS[column.name] + (f": {', '.join(column.choices)}" if column.choices else ""),
+            "meaning": (column.meaning or _MEANINGS[column.name])
+            + (f": {', '.join(column.choices)}" if column.choices else ""),
         }
         for column in table.columns
     ]

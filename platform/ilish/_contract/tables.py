@@ -1,64 +1,12 @@
 """The tables that users load and methods read: their columns, limits and keys."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from typing import Literal
+from dataclasses import replace
 
-import polars as pl
+from ilish._contract import literature
+from ilish._contract.columns import Column, Kind, Table
 
-Kind = Literal["text", "number", "year", "date", "flag"]
-
-_DTYPES: Mapping[Kind, type[pl.DataType]] = {
-    "text": pl.String,
-    "number": pl.Float64,
-    "year": pl.Int32,
-    "date": pl.Date,
-    "flag": pl.Boolean,
-}
-
-
-@dataclass(frozen=True)
-class Column:
-    """One column. `need` says whether a file must have it, and whether every row must fill it."""
-
-    name: str
-    kind: Kind
-    need: Literal["value", "header", "optional"] = "value"
-    sign: Literal["any", "not_negative", "positive"] = "any"
-    choices: tuple[str, ...] = ()
-
-    @property
-    def dtype(self) -> type[pl.DataType]:
-        return _DTYPES[self.kind]
-
-
-@dataclass(frozen=True)
-class Table:
-    """One table. A later row with the same `key` corrects an earlier one; without a key none does."""
-
-    name: str
-    columns: tuple[Column, ...]
-    key: tuple[str, ...]
-    leading: int  # an export always has this many columns, and the others when they hold anything
-    repeats: bool = False  # rows of one file may share a key, and then add up
-    covariates: bool = False  # further columns are data that methods may use
-    parameters: bool = False  # a row describes a stock, and a file may give only some columns
-
-    @property
-    def names(self) -> list[str]:
-        return [column.name for column in self.columns]
-
-    @property
-    def per_stock(self) -> bool:
-        """Whether a method gets its stock's rows alone. Every trip and haul comes too: zeros count."""
-        return "stock" in self.names
-
-    @property
-    def stock_column(self) -> str | None:
-        return next((name for name in ("stock", "species") if name in self.names), None)
-
-    def empty(self) -> pl.DataFrame:
-        return pl.DataFrame(schema={column.name: column.dtype for column in self.columns})
+__all__ = ["TABLES", "Column", "Kind", "Table"]
 
 
 def _optional(name: str, kind: Kind = "text") -> Column:
@@ -69,6 +17,11 @@ def _parameter(name: str) -> Column:
     return Column(name, "number", "optional", "positive")
 
 
+def _amount(name: str, meaning: str) -> Column:
+    return Column(name, "number", sign="not_negative", meaning=meaning)
+
+
+_AREA = Column("area", "text", meaning="as the logbook names it")
 _STOCK = Column("stock", "text")
 _YEAR = Column("year", "year")
 _LENGTH_TYPES = ("total", "fork", "standard", "carapace")
@@ -90,8 +43,9 @@ _TABLES = (
             _YEAR,
             Column("value", "number", "header", "not_negative"),
             Column("cv", "number", "optional", "not_negative"),
+            Column("month", "month", "optional", meaning="1 to 12. Blank for the whole year's value"),
         ),
-        key=("stock", "index", "year"),
+        key=("stock", "index", "year", "month"),
         leading=5,
     ),
     Table(
@@ -226,6 +180,34 @@ _TABLES = (
         key=("gear",),
         leading=2,
     ),
+    Table(
+        "fleet",
+        (
+            _AREA,
+            Column("gear", "text"),
+            Column("year", "year", meaning="the calendar year"),
+            Column("month", "month", meaning="1 to 12, or its name"),
+            _amount("boats", "all that could have fished with this gear, whether or not they did"),
+            _amount("fishing_days", "days of the month on which fishing was possible. 0 in a closed month"),
+        ),
+        key=("area", "gear", "year", "month"),
+        leading=6,
+    ),
+    Table(
+        "activity",
+        (
+            _AREA,
+            Column("gear", "text"),
+            Column("date", "date"),
+            _amount("boats_seen", "boats checked on a fishing day. In interviews, the days asked about"),
+            _amount("boats_out", "those of them that were fishing. In interviews, the days fished"),
+            Column("site", "text", "optional", meaning="the landing site"),
+        ),
+        key=("area", "gear", "date", "site"),
+        leading=5,
+        repeats=True,
+    ),
+    *literature.TABLES,
 )
 
 # Every row can carry the label, so that it survives an export and a load elsewhere.

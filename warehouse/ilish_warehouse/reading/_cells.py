@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import polars as pl
 
 from ilish import Column
-from ilish_warehouse.reading._dates import parse_date, parse_year
+from ilish_warehouse.reading._dates import month_number, parse_date, parse_year
 from ilish_warehouse.reading._digits import western_digits
 from ilish_warehouse.reading._numbers import parse_numbers
 from ilish_warehouse.reading._options import DateOrder, DecimalMark
@@ -31,6 +31,7 @@ _ABBREVIATIONS = {
 EXPECTED = {
     "number": "This is not a number. Write the number alone, with the file's decimal mark.",
     "year": "This is not a year. Write it as 2005, or a fiscal year as 2005-06.",
+    "month": "This is not a month. Write a whole number from 1 to 12, or the month's name.",
     "date": "This is not a date that exists. Write it as 2021-03-15.",
     "flag": "Write yes or no.",
 }
@@ -82,6 +83,8 @@ def parse_column(text: pl.Series, column: Column, conventions: Conventions) -> p
         return each_distinct(text, column.dtype, lambda cell: parse_date(cell, conventions.date_order))
     if column.kind == "year":
         return each_distinct(text, column.dtype, parse_year)
+    if column.kind == "month":
+        return each_distinct(text, column.dtype, month_number)
     if column.kind == "flag":
         return each_distinct(text, column.dtype, lambda cell: _FLAGS.get(cell.casefold()))
     return text

@@ -166,16 +166,16 @@ def _take_time(draft: Draft) -> None:
             draft.say("warning", f"The file has its own {role}, so the value given for all rows is not used.")
     if draft.has("#date") or draft.has("#year"):
         draft.supplied.add(own)
+    if "month" in names and any(map(draft.has, ("#date", "#month", "#quarter"))):
+        draft.supplied.add("month")
 
 
 def _is_wanted(draft: Draft, own: str, role: str) -> bool:
     """Beside a whole date, a year or a month adds nothing."""
     if own == "year":
         if role == "date" and (years := draft.having("year")):
-            return draft.table.name == "catch" and any(
-                draft.values(item).go_with(draft.values(years[0])) for item in draft.having("date")
-            )
-        return role in ("date", "year") or draft.table.name == "catch"
+            return any(draft.values(item).go_with(draft.values(years[0])) for item in draft.having("date"))
+        return role in ("date", "year", "month") or draft.table.name == "catch"
     if role == "date" or not draft.has("#date"):
         return True
     if (date := draft.taken.get("#date")) is None:
