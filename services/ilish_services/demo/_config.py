@@ -7,7 +7,7 @@ from ilish_services.simulation._gears import GEARS
 from ilish_services.simulation._species import EELS, groups
 from ilish_services.simulation._stock import Stock
 
-_HEADER = "# These settings are for simulated data. Nothing assessed with them describes a real stock."
+HEADER = "# These settings are for simulated data. Nothing assessed with them describes a real stock."
 _CATCH_ONLY = ("Penaeus monodon", "Metapenaeus monoceros", EELS)
 
 _Section = tuple[tuple[str, ...], Mapping[str, str | float | list[float]]]
@@ -52,7 +52,7 @@ _METHODS: tuple[Callable[[Sequence[Stock]], Iterator[_Section]], ...] = (_blicc,
 
 def config_text(stocks: Sequence[Stock]) -> str:
     sections = [_toml(*section) for method in _METHODS for section in method(stocks)]
-    return "\n\n".join([_HEADER, *sections]) + "\n"
+    return "\n\n".join([HEADER, *sections]) + "\n"
 
 
 def _toml(path: Sequence[str], values: Mapping[str, object]) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 from ilish_services.demo._config import config_text
 from ilish_services.simulation._catalogue import gears_table, groups_table, life_history_table, species_table
 from ilish_services.simulation._catch import catch_table
-from ilish_services.simulation._files import write_table
+from ilish_services.simulation._files import write_table, write_tables
 from ilish_services.simulation._lengths import lengths_table
 from ilish_services.simulation._logbook import logbook_table
 from ilish_services.simulation._species import groups, read_species
@@ -19,15 +19,16 @@ from ilish_services.simulation._truth import truth_table
 
 @dataclass(frozen=True)
 class Fishery:
-    """The CSV files to load, the text for ilish.toml, and the true status, which is not for loading."""
+    """The CSV files to load and the text for ilish.toml. The true status and catches are not for loading."""
 
     files: list[Path]
     config: str
     truth: Path
+    true_catch: Path | None = None
 
 
 def simulate(folder: Path, seed: int = 0, species: int | None = None) -> Fishery:
-    """Write a simulated fishery into `folder`. `species` keeps only that many, from the top of the list."""
+    """Write a well-recorded fishery into `folder`. `species` keeps that many, from the top of the list."""
     stocks = simulate_stocks(seed, species)
     named = [stock.species for stock in stocks]
     members = groups(named)
@@ -44,11 +45,8 @@ def simulate(folder: Path, seed: int = 0, species: int | None = None) -> Fishery
         "hauls": hauls_table(logged, hauls_rng),
         "lengths": lengths_table(stocks, lengths_rng),
     }
-    folder.mkdir(parents=True, exist_ok=True)
     return Fishery(
-        files=[
-            write_table(rows, folder / f"{name}.csv") for name, rows in tables.items() if not rows.is_empty()
-        ],
+        files=write_tables(tables, folder),
         config=config_text(stocks),
         truth=write_table(truth_table(stocks, members), folder / "truth.csv"),
     )

@@ -15,6 +15,12 @@ def patchy_kg(expected_kg: Floats, odds: Floats, log_sd: float, rng: np.random.G
     return met * expected_kg / chance * rng.lognormal(-(log_sd**2) / 2, log_sd, chance.size)
 
 
+def meeting_odds(share: Floats) -> Floats:
+    """By a species' share of the usual catch: 1% of it is met half the time, and none over 9 times in 10."""
+    odds = (share / 0.01) ** 0.8
+    return np.asarray(odds / (1 + odds / 9))
+
+
 def species_rows(events: pl.DataFrame, catch_kg: Mapping[str, Floats]) -> pl.DataFrame:
     """A row for each species that an event caught. An empty event keeps one row, with a catch of 0."""
     names = pl.Series(list(catch_kg))

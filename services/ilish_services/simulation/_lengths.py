@@ -18,7 +18,9 @@ _MOST_BINS_TO_LINF = 40
 
 
 def lengths_table(stocks: Sequence[Stock], rng: np.random.Generator) -> pl.DataFrame:
-    return pl.concat(_sample(stock, gear, rng) for stock in stocks for gear in stock.scenario.sampled_gears)
+    return pl.concat(
+        _total_lengths(stock, gear, rng) for stock in stocks for gear in stock.scenario.sampled_gears
+    )
 
 
 def spread_cm(
@@ -35,15 +37,26 @@ def bin_width_cm(linf_cm: float) -> float:
     return next((cm for cm in _BINS_CM if linf_cm / cm <= _MOST_BINS_TO_LINF), _BINS_CM[-1])
 
 
-def _sample(stock: Stock, gear: Gear, rng: np.random.Generator) -> pl.DataFrame:
-    """Fish are drawn in proportion to the catch, so a month with more fish in it has a larger sample."""
-    life, fish = stock.cohort.life, stock.scenario.fish_measured
+def _total_lengths(stock: Stock, gear: Gear, rng: np.random.Generator) -> pl.DataFrame:
+    month, length_cm = draw_fish(stock, gear, stock.scenario.fish_measured, rng)
+    return binned(stock, gear, month, length_cm, bin_width_cm(stock.cohort.life.linf_cm), "total")
+
+
+def draw_fish(
+    stock: Stock, gear: Gear, fish: int, rng: np.random.Generator
+) -> tuple[NDArray[np.intp], Floats]:
+    """Each fish's month and total length. A month with more fish in its catch has a larger sample."""
     caught = stock.recent_numbers * stock.retention[gear]
     cells = rng.choice(caught.size, fish, p=caught.ravel() / caught.sum())
     month, age_months, growth_type = np.unravel_index(cells, caught.shape)
-    length_cm = spread_cm(stock.cohort, age_months, growth_type, rng)
-    bin_cm = bin_width_cm(life.linf_cm)
-    dates = pl.Series([date(year, m, 15) for year in YEARS[-len(caught) // 12 :] for m in range(1, 13)])
+    return month, spread_cm(stock.cohort, age_months, growth_type, rng)
+
+
+def binned(
+    stock: Stock, gear: Gear, month: NDArray[np.intp], length_cm: Floats, bin_cm: float, length_type: str
+) -> pl.DataFrame:
+    years = YEARS[-len(stock.recent_numbers) // 12 :]
+    dates = pl.Series([date(year, m, 15) for year in years for m in range(1, 13)])
     bins = int(length_cm.max() // bin_cm) + 1
     cells, counts = np.unique(month * bins + (length_cm // bin_cm).astype(int), return_counts=True)
     return pl.DataFrame(
@@ -54,6 +67,6 @@ def _sample(stock: Stock, gear: Gear, rng: np.random.Generator) -> pl.DataFrame:
             "length_cm": cells % bins * bin_cm,
             "bin_cm": bin_cm,
             "count": counts,
-            "length_type": "total",
+            "length_type": length_type,
         }
     )

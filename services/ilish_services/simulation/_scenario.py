@@ -16,6 +16,15 @@ RISING = {1986: 0.05, 2000: 0.18, 2013: 0.35, 2021: 1.0, 2025: 1.0}
 EASED = {1986: 0.1, 2000: 0.7, 2011: 2.2, 2015: 2.2, 2021: 1.0, 2025: 1.0}
 
 
+def f_trend(history: Mapping[int, float]) -> Floats:
+    return np.interp(YEARS, list(history), list(history.values()))
+
+
+def fleet_growth(gear: Gear) -> Floats:
+    """The trawlers grow faster than the rest."""
+    return np.linspace(0.6 if gear == TRAWL else 1.0, 1.0, YEARS.size)
+
+
 @dataclass(frozen=True)
 class Scenario:
     """`spr` and `f_shares` hold in the last year. `catch_t` is the mean of the last five."""
@@ -36,12 +45,11 @@ class Scenario:
 
     def relative_f(self, rng: np.random.Generator) -> dict[Gear, Floats]:
         """Each gear's F by year, scaled so that the last year's add up to 1."""
-        trend = np.interp(YEARS, list(self.f_history), list(self.f_history.values()))
+        trend = f_trend(self.f_history)
         relative = {}
         for gear, share in self.f_shares.items():
-            fleet_growth = np.linspace(0.6 if gear == TRAWL else 1.0, 1.0, YEARS.size)
             wobble = np.append(rng.lognormal(0, 0.05, YEARS.size - 1), 1.0)
-            relative[gear] = share * trend * fleet_growth * wobble
+            relative[gear] = share * trend * fleet_growth(gear) * wobble
         return relative
 
 

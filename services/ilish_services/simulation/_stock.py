@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ilish_services.simulation._cohort import Cohort, Equilibrium
+from ilish_services.simulation._cohort import MONTH, Cohort, Equilibrium
 from ilish_services.simulation._gears import GEARS, Gear
 from ilish_services.simulation._life import Floats, Life, draw_life
 from ilish_services.simulation._population import project
@@ -26,6 +26,7 @@ class Stock:
     retention: Mapping[Gear, Floats]
     f: Mapping[Gear, Floats]
     available_t: Mapping[Gear, Floats]  # the biomass of the sizes that each gear keeps
+    monthly_t: Mapping[Gear, Floats]  # the same for the gears that fish, shaped (years, months)
     recent_numbers: Floats  # relative, shaped (months up to the last, ages, types)
     spr: float
     f_msy: float
@@ -35,6 +36,10 @@ class Stock:
     @property
     def catch_t(self) -> dict[Gear, Floats]:
         return {gear: f * self.available_t[gear] for gear, f in self.f.items()}
+
+    @property
+    def monthly_catch_t(self) -> dict[Gear, Floats]:
+        return {gear: f[:, None] * MONTH * self.monthly_t[gear] for gear, f in self.f.items()}
 
     @property
     def biomass_t(self) -> Floats:
@@ -70,11 +75,14 @@ def fish_stock(species: Species, life: Life, scenario: Scenario, rng: np.random.
     f_by_year = (combined({gear: rates[year] for gear, rates in f.items()}) for year in range(YEARS.size))
     luck = rng.lognormal(-(scenario.recruit_log_sd**2) / 2, scenario.recruit_log_sd, YEARS.size)
     available_t = {gear: np.empty(YEARS.size) for gear in GEARS}
+    kept_t = np.column_stack([(cohort.weight_t * retention[gear]).ravel() for gear in f])
+    monthly_t = np.empty((YEARS.size, 12, len(f)))
     recent: deque[Floats] = deque(maxlen=_MEASURED_YEARS)
     for year, months in enumerate(project(cohort, f_by_year, luck)):
         standing_t = months.mean(axis=0) * cohort.weight_t
         for gear in GEARS:
             available_t[gear][year] = np.vdot(standing_t, retention[gear])
+        monthly_t[year] = months.reshape(12, -1) @ kept_t
         recent.append(months)
 
     # The model is linear in unfished recruitment, so it can be set afterwards to give the stated catch.
@@ -88,6 +96,7 @@ def fish_stock(species: Species, life: Life, scenario: Scenario, rng: np.random.
         retention,
         f,
         available_t={gear: recruits * tonnes for gear, tonnes in available_t.items()},
+        monthly_t={gear: recruits * monthly_t[..., at] for at, gear in enumerate(f)},
         recent_numbers=np.concatenate(recent),
         spr=equilibrium.at(last_f).spr,
         f_msy=f_msy,

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
-from ilish_services.simulation._encounters import patchy_kg, species_rows
+from ilish_services.simulation._encounters import meeting_odds, patchy_kg, species_rows
 from ilish_services.simulation._gears import SURVEY
 from ilish_services.simulation._scenario import YEARS
 from ilish_services.simulation._stock import Stock
@@ -22,9 +22,12 @@ def strata_table() -> pl.DataFrame:
     return pl.DataFrame({"survey": _NAME, "stratum": _STRATA, "area_km2": _AREAS_KM2})
 
 
-def hauls_table(stocks: Sequence[Stock], rng: np.random.Generator) -> pl.DataFrame:
-    stratum = np.tile(np.repeat(np.arange(len(_STRATA)), _HAULS), len(_YEARS))
-    year = np.repeat(_YEARS, sum(_HAULS))
+def hauls_table(
+    stocks: Sequence[Stock], rng: np.random.Generator, years: Sequence[int] = _YEARS, all_common: bool = True
+) -> pl.DataFrame:
+    """Unless they are `all_common`, the smaller a stock the fewer hauls meet it."""
+    stratum = np.tile(np.repeat(np.arange(len(_STRATA)), _HAULS), len(years))
+    year = np.repeat(years, sum(_HAULS))
     swept_km2 = rng.uniform(0.06, 0.1, year.size).round(3)
     new_year = np.array([f"{y}-01-01" for y in year], dtype="datetime64[D]")
     hauls = pl.DataFrame(
@@ -36,11 +39,16 @@ def hauls_table(stocks: Sequence[Stock], rng: np.random.Generator) -> pl.DataFra
             "swept_km2": swept_km2,
         }
     )
+    usual_t_km2 = sum(stock.available_t[SURVEY][-1] for stock in stocks) / _AREAS_KM2.sum()
     catch_kg = {}
     for stock in stocks:
         liking = np.exp(-rng.uniform(0.1, 0.8) * np.arange(len(_STRATA)))
         density_t_km2 = stock.available_t[SURVEY][year - YEARS[0]] * liking[stratum] / (liking @ _AREAS_KM2)
         expected_kg = 1000 * _CATCHABILITY * density_t_km2 * swept_km2
-        odds = 3 * density_t_km2 / density_t_km2.mean()
+        odds = (
+            3 * density_t_km2 / density_t_km2.mean()
+            if all_common
+            else meeting_odds(density_t_km2 / usual_t_km2)
+        )
         catch_kg[stock.species.stock] = patchy_kg(expected_kg, odds, 0.7, rng)
     return species_rows(hauls, catch_kg)

@@ -1,0 +1,1 @@
+"""What a poor fisheries office would hold on the simulated populations."""
