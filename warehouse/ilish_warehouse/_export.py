@@ -7,7 +7,8 @@ import polars as pl
 from ilish import TABLES, IlishError, Table, suggest
 from ilish_warehouse import _sql
 from ilish_warehouse._database import Warehouse, frame, last_load
-from ilish_warehouse._frames import flatten, in_order, spelt
+from ilish_warehouse._frames import flatten, in_order
+from ilish_warehouse.reading._numbers import spelt
 
 _CHUNK_ROWS = 200_000
 

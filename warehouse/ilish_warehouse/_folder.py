@@ -13,30 +13,36 @@ from ilish_warehouse._problems import Problems
 from ilish_warehouse.reading import Reading, ReadOptions, decide_conventions, find_tables, records
 from ilish_warehouse.reading._files import explained
 
+_MONTHLY = "catch_by_month"
+
 
 def read_folder(
     folder: Path, names: Collection[str], options: ReadOptions
 ) -> tuple[dict[str, pl.DataFrame], list[str]]:
-    """The tables NAME.csv that the folder has, and the warnings on them. Any error is raised."""
-    tables, warnings, errors = {}, [], []
-    for name in names:
+    """The tables NAME.csv that the folder has, and the warnings on them. Any error is raised.
+
+    `catch_by_month` comes from catch.csv, if that has months.
+    """
+    tables: dict[str, pl.DataFrame] = {}
+    warnings, errors = [], []
+    for name in dict.fromkeys("catch" if name == _MONTHLY else name for name in names):
         if (path := folder / f"{name}.csv").exists():
             problems = Problems(path.name)
             try:
-                tables[name] = _read(path, TABLES[name], options, problems)
+                tables |= _read(path, TABLES[name], options, problems)
             except IlishError as error:
                 problems.add("error", str(error))
             errors += [str(item) for item in problems.all() if item.severity == "error"]
             warnings += [str(item) for item in problems.all() if item.severity != "error"]
     if errors:
         raise IlishError("\n".join(errors))
-    return tables, warnings
+    return {name: rows for name, rows in tables.items() if name in names}, warnings
 
 
-def _read(path: Path, table: Table, options: ReadOptions, problems: Problems) -> pl.DataFrame:
+def _read(path: Path, table: Table, options: ReadOptions, problems: Problems) -> dict[str, pl.DataFrame]:
     extracts = find_tables(path, Reading(options, problems))
     if not extracts:
-        return table.empty()
+        return {table.name: table.empty()}
     other = extracts[0].table.name
     if not (extracts := [extract for extract in extracts if extract.table is table]):
         raise IlishError(f"It has the columns of {other}, not of {table.name}. Rename it.")
@@ -45,21 +51,27 @@ def _read(path: Path, table: Table, options: ReadOptions, problems: Problems) ->
         found = (rows for extract in extracts for _, rows in records(extract, conventions, problems))
         rows = pl.concat(found, how="diagonal")
     key = [*table.key, *["part"] * ("part" in rows and table.name in _sql.PARTED)]
-    if not table.repeats and not problems.errors and not all(extract.adds_up for extract in extracts):
+    if (
+        table.key
+        and not table.repeats
+        and not problems.errors
+        and not all(extract.adds_up for extract in extracts)
+    ):
         for row in rows.filter(~pl.struct(key).is_first_distinct())["source_row"]:
             problems.add(
                 "error", f"An earlier row has the same {' and '.join(table.key)}. Correct one.", row=row
             )
     if table.name == "catch" and "part" in rows:
-        rows = _by_year(rows, problems)
-    return in_order(for_methods(table, rows))
+        return _added_up(rows, problems)
+    return {table.name: in_order(for_methods(table, rows))}
 
 
-def _by_year(parts: pl.DataFrame, problems: Problems) -> pl.DataFrame:
+def _added_up(parts: pl.DataFrame, problems: Problems) -> dict[str, pl.DataFrame]:
     """The same sums as a warehouse gives its methods."""
-    query = _sql.finished(_sql.annual("given"))
     given = parts.with_columns(load_id=1, record_id=pl.int_range(pl.len())).to_arrow()  # noqa: F841
     with duckdb.connect() as db:
-        rows: pl.DataFrame = db.sql(f"FROM {query}").pl()
+        years = db.sql(f"FROM {_sql.finished(_sql.annual('given'))}").pl()
+        months = db.sql(f"FROM {_sql.by_month('given')} ORDER BY ALL").pl()
     problems.add("note", "The parts of each year's catch were added up.")
-    return rows
+    by_year = {"catch": in_order(for_methods(TABLES["catch"], years))}
+    return by_year | ({_MONTHLY: months} if months.height else {})

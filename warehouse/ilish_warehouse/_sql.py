@@ -37,9 +37,13 @@ def same(table: Table, left: str, right: str, names: Iterable[str] | None = None
     """A join condition for two versions of one record, or of whatever `names` identify.
 
     Parts are apart if they differ in something that both state: January is not February, but a year's total
-    is another version of each of its months.
+    is another version of each of its months. The same holds for the months of an index.
     """
-    condition = equal((table.key or key(table)) if names is None else names, left, right)
+    names = list((table.key or key(table)) if names is None else names)
+    if table.name == "index" and "month" in names:
+        names.remove("month")
+        return f"{equal(names, left, right)} AND coalesce({left}.month = {right}.month, true)"
+    condition = equal(names, left, right)
     if table.name not in PARTED:
         return condition
     differing = (

@@ -22,6 +22,7 @@ def _amount(name: str, meaning: str) -> Column:
 
 
 _AREA = Column("area", "text", meaning="as the logbook names it")
+_SITE = Column("site", "text", "optional", meaning="the landing site. An area's sites add up")
 _STOCK = Column("stock", "text")
 _YEAR = Column("year", "year")
 _LENGTH_TYPES = ("total", "fork", "standard", "carapace")
@@ -189,8 +190,9 @@ _TABLES = (
             Column("month", "month", meaning="1 to 12, or its name"),
             _amount("boats", "all that could have fished with this gear, whether or not they did"),
             _amount("fishing_days", "days of the month on which fishing was possible. 0 in a closed month"),
+            _SITE,
         ),
-        key=("area", "gear", "year", "month"),
+        key=("area", "gear", "year", "month", "site"),
         leading=6,
     ),
     Table(
@@ -201,7 +203,7 @@ _TABLES = (
             Column("date", "date"),
             _amount("boats_seen", "boats checked on a fishing day. In interviews, the days asked about"),
             _amount("boats_out", "those of them that were fishing. In interviews, the days fished"),
-            Column("site", "text", "optional", meaning="the landing site"),
+            _SITE,
         ),
         key=("area", "gear", "date", "site"),
         leading=5,

@@ -40,7 +40,9 @@ def check_merged(incoming: Incoming) -> None:
     if incoming.table.name == "lengths":
         _check_samples(incoming)
         check_grids(incoming)
-    if incoming.table.name in ("lengths", "logbook"):
+    if incoming.table.name == "fleet":
+        _check_sites(incoming)
+    if incoming.table.name in ("lengths", "logbook", "fleet", "activity"):
         _check_gears(incoming)
 
 
@@ -72,6 +74,20 @@ def _check_totals(incoming: Incoming) -> None:
             SELECT stock, year FROM (FROM {incoming.new} UNION ALL FROM {incoming.staying})
             GROUP BY ALL HAVING bool_or({is_total}) AND count(DISTINCT coalesce(fleet, '')) > 1)
         USING (stock, year)""",
+        once=True,
+    )
+
+
+def _check_sites(incoming: Incoming) -> None:
+    incoming.flag(
+        "warning",
+        "their area has a row without a site beside rows with one",
+        f"""SELECT sheet, source_row, 'site', site, format('{{}} has {{}} boats with and without a site, '
+            || 'and all count. If one row is the total of the others, take it out.', area, gear)
+        FROM {incoming.new} SEMI JOIN (
+            SELECT area, gear, year, month FROM (FROM {incoming.new} UNION ALL FROM {incoming.staying})
+            GROUP BY ALL HAVING count(site) BETWEEN 1 AND count(*) - 1)
+        USING (area, gear, year, month)""",
         once=True,
     )
 

@@ -25,7 +25,7 @@ def check_repeats(incoming: Incoming) -> int:
     if table.repeats:
         message = "'It repeats row ' || first_row || ' exactly. Delete it if it was entered twice.'"
         query = f"SELECT sheet, source_row, NULL, NULL, {message} {repeated} WHERE {later}"
-        if table.name != "lengths":
+        if table.name not in ("lengths", "activity"):  # two interviews may well be alike
             return incoming.suspect("they repeat earlier rows exactly", query)
         incoming.flag("warning", "they repeat earlier rows exactly", query, advice=" Both count.")
         return 0

@@ -90,12 +90,17 @@ def _number_equal_rows(incoming: Incoming) -> None:
 
 def _carry_over(incoming: Incoming, given: Collection[str]) -> None:
     """A file of weights must not erase growth. A blank in a column that the file has does erase."""
-    if absent := [name for name in incoming.table.names if name not in given]:
+    table = incoming.table
+    if absent := [name for name in table.names if name not in given]:
+        # A year's error is not that of its months.
+        match = _sql.equal(
+            [name for name in table.key if name != "month" or name in given], "before", "after"
+        )
         incoming.db.execute(
             f"""UPDATE {incoming.stored} AS after SET
                 {", ".join(f'"{name}" = coalesce(after."{name}", before."{name}")' for name in absent)}
             FROM replaced AS before
-            WHERE after.load_id = ? AND {_sql.equal(incoming.table.key, "before", "after")}""",
+            WHERE after.load_id = ? AND {match}""",
             [incoming.load_id],
         )
 

@@ -1,4 +1,4 @@
-"""Checks on catches that come in parts, and on samples that one day has several of."""
+"""Checks on catches and indices that come in parts, and on samples that one day has several of."""
 
 import json
 
@@ -16,6 +16,8 @@ _MOST_EXTRAS = 2000
 def check_displaced(incoming: Incoming) -> None:
     """Rows that would supersede others which may be another part, and no earlier version of themselves."""
     table = incoming.table
+    if table.name == "index" and not incoming.terms.replaces:
+        _check_index_months(incoming)
     if table.name not in _AMOUNTS or incoming.terms.replaces or incoming.completes:
         return
     amount, unit, group = _AMOUNTS[table.name]
@@ -36,6 +38,19 @@ def check_displaced(incoming: Incoming) -> None:
     )
     if not incoming.terms.accept_suspect:
         _ask_of_other_columns(incoming)
+
+
+def _check_index_months(incoming: Incoming) -> None:
+    incoming.suspect(
+        "they would take the place of monthly values",
+        f"""SELECT sheet, source_row, NULL, NULL, format('Load {{}} has {{}} months of {{}} in {{}}. This '
+            || 'row has no month, and would take the place of them all.', other, months, "index", year)
+        FROM {incoming.new} JOIN (
+            SELECT stock, "index", year, count(*) AS months, max(load_id) AS other
+            FROM {incoming.earlier} ANTI JOIN {incoming.new} USING (stock, "index", year, month)
+            WHERE month NOT NULL GROUP BY ALL) USING (stock, "index", year)
+        WHERE month IS NULL AND months > 1""",
+    )
 
 
 def _ask_of_other_columns(incoming: Incoming) -> None:

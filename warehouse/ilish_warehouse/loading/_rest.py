@@ -10,9 +10,10 @@ from ilish import Table
 from ilish_warehouse import _sql
 from ilish_warehouse._database import Connection, scalar
 from ilish_warehouse._export import csv_chunks
-from ilish_warehouse._frames import flatten, spelt
+from ilish_warehouse._frames import flatten
 from ilish_warehouse._problems import Problems
 from ilish_warehouse.reading import PROBLEM, REST_OF, STRAY, Batch, Extract
+from ilish_warehouse.reading._numbers import spelt
 from ilish_warehouse.reading.layouts._headings import DETAIL, parse_heading
 
 _PLACE = ("sheet", "source_row")

@@ -1,6 +1,6 @@
 CREATE TABLE fleet_records (
     area VARCHAR NOT NULL, gear VARCHAR NOT NULL, year INTEGER NOT NULL, month INTEGER NOT NULL,
-    boats DOUBLE NOT NULL, fishing_days DOUBLE NOT NULL,
+    boats DOUBLE NOT NULL, fishing_days DOUBLE NOT NULL, site VARCHAR,
     simulated BOOLEAN, extra VARCHAR, sheet VARCHAR, source_row BIGINT, load_id INTEGER, record_id BIGINT
 );
 

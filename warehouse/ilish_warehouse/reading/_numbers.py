@@ -69,3 +69,9 @@ class MarkEvidence:
         choices = [Choice(plain_numbers(pl.Series([example]), mark)[0], {"decimal": mark}) for mark in marks]
         text = f"The value {example} could be thousands or decimals, and no other settles it. Which is it?"
         raise UnsureError([Question("decimal", text, choices, example)])
+
+
+def spelt(column: pl.Series) -> pl.Series:
+    """As text, in which whole numbers have no ".0"."""
+    text = column.cast(pl.String)
+    return text.str.strip_suffix(".0") if column.dtype.is_float() else text

@@ -6,8 +6,8 @@ from pathlib import Path
 import polars as pl
 
 from ilish import IlishError
-from ilish_warehouse._frames import spelt
 from ilish_warehouse.reading import _limits
+from ilish_warehouse.reading._numbers import spelt
 from ilish_warehouse.reading._sheet import Sheet
 
 _BATCH_CELLS = 2_000_000

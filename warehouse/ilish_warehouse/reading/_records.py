@@ -20,6 +20,7 @@ from ilish_warehouse.reading._numbers import plain_numbers
 from ilish_warehouse.reading._sheet import ROW
 
 _LABELS = ("stock", "species", "trip", "haul", "date", "year", "length_cm", "stratum")
+_FLEET_LABELS = ("area", "site", "gear", "month")
 _CODE = "Correct it. If it is a code for a missing value, leave the cell blank or declare it with --missing."
 _SIGNS = {"not_negative": f"It cannot be negative. {_CODE}", "positive": f"It must be above zero. {_CODE}"}
 
@@ -65,7 +66,8 @@ def _content(text: pl.DataFrame, extract: Extract, problems: Problems) -> pl.Dat
     """Leave out blank rows, the header where it stands again, and totals, which would count all twice."""
     text = text.filter(pl.any_horizontal(pl.exclude(ROW).is_not_null()))
     again = pl.all_horizontal(pl.col(name).eq_missing(header) for name, header in extract.headers.items())
-    totals = [pl.lit(matching(text[name], TOTAL)) for name in _LABELS if name in extract.headers]
+    labels = _LABELS + _FLEET_LABELS * (extract.table.name in ("fleet", "activity"))
+    totals = [pl.lit(matching(text[name], TOTAL)) for name in labels if name in extract.headers]
     rules = text.select(again=again, total=pl.any_horizontal(False, *totals))
     for kind, found in zip(("The header stands here again, and", "This row of totals"), rules, strict=True):
         for row in text[ROW].filter(found).unique().sort().head(200):
@@ -112,7 +114,11 @@ def _values(batch: Batch, column: Column, conventions: Conventions) -> pl.Series
         batch.flag(
             "error", values <= 0 if column.sign == "positive" else values < 0, name, _SIGNS[column.sign]
         )
-    if column.kind == "year" and text.str.contains(r"^\D*\d{4} ?[-/]").any():
+    if (
+        column.kind == "year"
+        and batch.extract.table.name != "fleet"
+        and text.str.contains(r"^\D*\d{4} ?[-/]").any()
+    ):
         message = "Fiscal years were counted as the year in which they start: 2005-06 is 2005."
         batch.problems.add("note", message, batch.extract.sheet.name)
     if column.kind == "number":

@@ -97,6 +97,8 @@ def _headers(draft: Draft, names: dict[str, Heading]) -> dict[str, str]:
     elif times:
         headers |= {"year": next(iter(times.values()))} | {name[1:]: text for name, text in times.items()}
         headers |= {"month": times["#date"]} if "#date" in times and "month" not in headers else {}
+    if "#quarter" in times and draft.table.name == "index":
+        headers["month"] = times["#quarter"]
     headers |= {"flag": "flag"} if draft.flags else {}
     order = {name: item.place for name, item in names.items()}
     order |= {name[1:]: order[name] for name in times if name in order}
@@ -239,6 +241,8 @@ def _with_time(draft: Draft, rows: pl.DataFrame) -> pl.DataFrame:
     if "date" in draft.table.names:
         return _times.with_date(draft, rows)
     rows = rows.rename({name: name[1:] for name in _times.PARTS if name in rows})
+    if draft.table.name == "index":
+        rows = _times.with_month(draft, rows)
     absent = [name for name in ("year", *["month"] * draft.has("#date")) if name not in rows]
     return rows.with_columns(pl.lit(None, pl.String).alias(name) for name in absent)
 

@@ -12,6 +12,7 @@ from ilish_warehouse.reading._sheet import UnfamiliarError
 from ilish_warehouse.reading.layouts import _wide
 from ilish_warehouse.reading.layouts._across import classes, is_year, periods
 from ilish_warehouse.reading.layouts._draft import Draft, needed, quoted
+from ilish_warehouse.reading.layouts._fleets import COUNTS, fleet_table
 from ilish_warehouse.reading.layouts._headings import Heading, parse_heading
 from ilish_warehouse.reading.layouts._vocabulary import ACCEPTS, CATCH_WORDS, REMARKS, WEAK_COUNT
 
@@ -23,6 +24,8 @@ _HOLDINGS = {
     "hauls": "survey hauls",
     "length_weight": "lengths and weights, with no dates",
     "life_history": "growth and mortality",
+    "fleet": "the boats and fishing days of each month",
+    "activity": "boats seen and boats out",
 }
 _DESCRIBING = ("strata", "length_relations", "priors", "life_history", "groups", "species", "gears")
 # Many files describe stocks. These columns alone do not make one a table of parameters.
@@ -100,6 +103,8 @@ def choose(draft: Draft) -> None:
         return _wide.series_across(draft, layout)
     if (own := _own_table(draft)) and layout in (None, own):
         return draft.holds(own, "it has that table's own headers")
+    if counted := layout if layout in COUNTS else not layout and fleet_table(draft):
+        return draft.holds(counted, "your answer" if layout else "it counts boats, and has no catch")
     found = periods(draft.spare)
     is_across = len(found) >= (2 if draft.having("catch", "count") else 1)
     if len(set(found.values())) < len(found) and not draft.having("length", *ACCEPTS["stock"]):
@@ -129,6 +134,8 @@ def _own_table(draft: Draft) -> str | None:
     whole = [
         table for table in TABLES.values() if set(needed(table)) <= set(names) and _describes(table, names)
     ]
+    if draft.having("catch", "length"):  # the boats only describe it
+        whole = [table for table in whole if table.name not in COUNTS]
     best = max(whole, key=lambda table: len(set(table.names).intersection(names)), default=None)
     if best is None:
         return None

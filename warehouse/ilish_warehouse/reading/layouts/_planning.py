@@ -15,6 +15,7 @@ from ilish_warehouse.reading.layouts._catches import catch_extract
 from ilish_warehouse.reading.layouts._choosing import check_roles, choose
 from ilish_warehouse.reading.layouts._draft import Draft, map_word
 from ilish_warehouse.reading.layouts._filling import settle_filling
+from ilish_warehouse.reading.layouts._fleets import COUNTS, fleet_extract
 from ilish_warehouse.reading.layouts._headings import headings, unnamed
 from ilish_warehouse.reading.layouts._lengths import length_extracts, pair_draft
 from ilish_warehouse.reading.layouts._measures import settle_units
@@ -70,7 +71,8 @@ def _read_block(block: Block, reading: Reading) -> list[Extract]:
     _report(draft)
     if draft.table.name == "lengths":
         return length_extracts(draft)
-    return [{"catch": catch_extract, "logbook": trip_extract}.get(draft.table.name, build)(draft)]
+    special = {"catch": catch_extract, "logbook": trip_extract, **dict.fromkeys(COUNTS, fleet_extract)}
+    return [special.get(draft.table.name, build)(draft)]
 
 
 def _make_plan(draft: Draft) -> None:

@@ -12,6 +12,7 @@ from ilish_warehouse.reading._plan import IGNORED, UNUSED, timeless
 from ilish_warehouse.reading.layouts import _vocabulary as vocabulary
 from ilish_warehouse.reading.layouts._counts import settle_count
 from ilish_warehouse.reading.layouts._draft import Draft, map_word, mapping, needed, quoted
+from ilish_warehouse.reading.layouts._fleets import COUNTS, take_counts
 from ilish_warehouse.reading.layouts._headings import Heading
 from ilish_warehouse.reading.layouts._wide import unit_family
 
@@ -28,6 +29,8 @@ def assign(draft: Draft) -> None:
     _take_time(draft)
     if draft.table.name == "index":
         _take_index(draft)
+    elif draft.table.name in COUNTS:
+        take_counts(draft)
     skipped = ("count",) if draft.is_strict else ("count", "unit")  # these two are told by their values
     # A column's own name beats every other word for it.
     for column in draft.table.names:
@@ -166,7 +169,7 @@ def _take_time(draft: Draft) -> None:
             draft.say("warning", f"The file has its own {role}, so the value given for all rows is not used.")
     if draft.has("#date") or draft.has("#year"):
         draft.supplied.add(own)
-    if "month" in names and any(map(draft.has, ("#date", "#month", "#quarter"))):
+    if draft.table.name == "index" or ("month" in names and (draft.has("#date") or draft.has("#month"))):
         draft.supplied.add("month")
 
 
@@ -175,6 +178,13 @@ def _is_wanted(draft: Draft, own: str, role: str) -> bool:
     if own == "year":
         if role == "date" and (years := draft.having("year")):
             return any(draft.values(item).go_with(draft.values(years[0])) for item in draft.having("date"))
+        if draft.table.name == "index" and role == "month":  # "Jan-Mar" only describes a year's value
+            months = [draft.values(item) for item in draft.having("month")]
+            return (
+                draft.is_strict or not months or any(each.are_months or each.are_numbers for each in months)
+            )
+        if draft.table.name == "index" and role == "quarter":
+            return not draft.has("#date") and not draft.has("#month")
         return role in ("date", "year", "month") or draft.table.name == "catch"
     if role == "date" or not draft.has("#date"):
         return True
@@ -267,6 +277,8 @@ def _candidates(draft: Draft, column: str) -> list[Heading]:
         values = draft.values(item)
         if kind in ("date", "year"):
             return values.are_dates or values.are_years
+        if kind == "month":
+            return values.are_months
         if kind != "number":
             return values.are_words or (column not in _NAMES and not values.are_dates)
         is_measure = values.are_lengths and not values.are_years and not values.are_dates
@@ -311,7 +323,7 @@ def _find_or_ask(draft: Draft, column: str) -> None:
     guess = f" (is it '{likely[0].text}'?)" if likely else ""
     text = f"Row {draft.block.row} looks like the header of {draft.table.name}, but lacks '{word}'{guess}."
     kind = next(each.kind for each in draft.table.columns if each.name == column)
-    can_be_one = kind != "number" or column == "swept_km2"
+    can_be_one = kind != "number" or column in ("swept_km2", "fishing_days")
     if column in _NAMES and likely:
         # One name for all rows would merge the species that this column seems to list.
         values = draft.values(likely[0])

@@ -12,7 +12,7 @@ from ilish_warehouse.reading.layouts._across import is_year
 from ilish_warehouse.reading.layouts._draft import Draft
 
 PARTS = ("#date", "#year", "#month", "#day", "#quarter")
-_FISCAL_START = 7  # July, as in Bangladesh
+FISCAL_START = 7  # July, as in Bangladesh
 _APART = "\x1f"
 
 
@@ -55,8 +55,8 @@ def _date_text(notes: set[str], whole: str, year: str, month: str, day: str, qua
     if not is_year(year):
         return written
     first = parse_year(year) or 0
-    if found := re.fullmatch(r"(?i)[QT]?([1-4])", quarter if not month else ""):
-        month = str(3 * int(found[1]) - 1)
+    if not month and (middle_month := _middle_month(quarter)).isdecimal():
+        month = middle_month
     if not month and not day and not quarter:
         notes.add("Samples that have only a year were dated 1 July.")
         return f"{first}-07-01"
@@ -66,10 +66,26 @@ def _date_text(notes: set[str], whole: str, year: str, month: str, day: str, qua
         return written
     if re.search(r"\d{4} ?[-/]", year):
         notes.add("A fiscal year was taken to run from July to June.")
-        first += number < _FISCAL_START
+        first += number < FISCAL_START
     if not day:
         notes.add("Samples that have no day were dated the 15th.")
     return f"{first}-{number:02d}-{int(float(day or 15)):02d}"
+
+
+def with_month(draft: Draft, rows: pl.DataFrame) -> pl.DataFrame:
+    """For an index: a quarter stands at its middle month, and Stock Synthesis's 7.5 is in July."""
+    if "quarter" in rows and draft.has("#quarter"):
+        draft.say("note", "Each quarter's value was given its middle month.")
+        return rows.with_columns(month=each_distinct(clean(rows["quarter"]), pl.String, _middle_month))
+    if "month" in rows and draft.is_synthesis:
+        return rows.with_columns(pl.col("month").str.replace(r"\.\d*$", ""))
+    return rows
+
+
+def _middle_month(quarter: str) -> str:
+    """Anything that is no quarter is marked, so that it cannot pass for a month."""
+    found = re.fullmatch(r"(?i)[QT]?([1-4])", quarter)
+    return str(3 * int(found[1]) - 1) if found else quarter if quarter in MISSING else f"quarter {quarter}"
 
 
 def split_dates(batch: Batch) -> None:

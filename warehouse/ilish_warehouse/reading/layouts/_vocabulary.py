@@ -166,7 +166,7 @@ PHRASES |= dict.fromkeys(LOWER_WITH_UPPER, ("lower", 0))
 # The tables' other columns are known by their own names alone.
 _UNIT_ENDINGS = ("_cm", "_t", "_kg", "_g", "_km2")
 for _name in sorted({name for table in TABLES.values() for name in table.names}):
-    if not _name.endswith(_UNIT_ENDINGS):
+    if not _name.endswith(_UNIT_ENDINGS) and not _name.startswith("boats"):  # see _fleets
         PHRASES.setdefault(_name.replace("_", ""), (_name, 0))
 
 # The roles that may fill a table's column, best first. Any other column takes the role of its own name.
