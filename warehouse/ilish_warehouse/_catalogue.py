@@ -1,19 +1,26 @@
 """What the warehouse holds on each stock, without its rows."""
 
 import json
+import zlib
 from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import Any
 
 from ilish import TABLES, LifeHistory, Row, StockInputs, Table
+from ilish._contract.views import BY_MONTH, TRIPS
 from ilish_warehouse import _sql
 from ilish_warehouse._database import Connection, last_load, rows_of, transaction
+from ilish_warehouse._kin import Kin
+from ilish_warehouse._view_marks import ViewMarks
 
 # Landings, trips and hauls add up over a group. Lengths and life histories of different species do not.
 SUMMED = ("catch", "logbook", "hauls", "groups")
 # Coverage is published, so trips and hauls are counted, and their catches are not added up.
 _WAYS = {"lengths": "gear", "logbook": "gear", "hauls": "survey", "catch": "fleet", "index": '"index"'}
 _AMOUNTS = {"lengths": "count", "catch": "loaded_t"}
+_ONLY_WITH = {"strata": "hauls", "fleet": "logbook", "activity": "logbook"}
+
+_Summaries = dict[str, dict[str | None, Row]]  # by table and stock
 
 
 @dataclass(frozen=True)
@@ -48,14 +55,12 @@ class Catalogue:
 
 def read_catalogue(db: Connection) -> Catalogue:
     summaries = _summaries(db)
-    groups: dict[str, list[str]] = defaultdict(list)
-    for stock, member in db.execute('SELECT stock, member FROM "groups"').fetchall():
-        groups[stock].append(member)
+    kin, views = Kin(db.execute('SELECT stock, member FROM "groups"').fetchall()), ViewMarks(db)
     life_histories = _by_stock(db, "life_history", list(LifeHistory.model_fields))
     names = _by_stock(db, "species", ["code", "english_name", "family", "local_name", "synonyms"])
     stocks = {}
     for (stock,) in db.execute("FROM stocks ORDER BY stock").fetchall():
-        members = _members(stock, groups)
+        members, groups = kin.members(stock), kin.groups(stock)
         fingerprints, data, packed, simulated = {}, [], [], False
         for name, table in TABLES.items():
             owners = [stock, *members] if name in SUMMED else [stock if table.stock_column else None]
@@ -63,27 +68,44 @@ def read_catalogue(db: Connection) -> Catalogue:
                 # A trip or haul that caught none of a stock is a zero for it.
                 whole = found if table.per_stock else summaries[name].values()
                 fingerprints[name] = f"{sum(item['digest'] for item in whole):x}"
+                if table.stock_column == "species":
+                    fingerprints[name] += _unsorted_mark(groups, summaries[name], kin)
                 if table.stock_column and name not in ("species", "groups"):
                     data.append(_coverage(name, found))
                     packed += [(name, item["coverage"]) for item in found]
                     simulated |= any(item["simulated"] for item in found)
-        if "hauls" not in fingerprints:
-            fingerprints.pop("strata", None)
+        for name, needed in _ONLY_WITH.items():
+            if needed not in fingerprints:
+                fingerprints.pop(name, None)
+        if "logbook" in fingerprints:
+            mark = _unsorted_mark(groups, summaries["logbook"], kin)
+            fingerprints[TRIPS] = views.trips([stock, *members, *groups]) + mark
+        if mark := views.by_month([stock, *members]):
+            fingerprints[BY_MONTH] = mark
+        is_seen = "logbook" in fingerprints or "hauls" in fingerprints
         inputs = StockInputs(
-            stock, fingerprints, LifeHistory.model_validate(life_histories.get(stock, {})), members
+            stock,
+            fingerprints,
+            LifeHistory.model_validate(life_histories.get(stock, {})),
+            members,
+            tuple(group for group in kin.parents(stock) if is_seen and _is_lumped(group, summaries, kin)),
+            is_seen and bool(members) and _is_lumped(stock, summaries, kin),
         )
         stocks[stock] = Stock(inputs, names.get(stock, {}), data, simulated, packed)
     return Catalogue(last_load(db), stocks)
 
 
-def _members(stock: str, groups: dict[str, list[str]]) -> tuple[str, ...]:
-    """Members, and the members of members, each once."""
-    found, waiting = {stock}, [stock]
-    while waiting:
-        more = set(groups.get(waiting.pop(), ())) - found
-        found |= more
-        waiting += more
-    return tuple(sorted(found - {stock}))
+def _is_lumped(group: str, summaries: _Summaries, kin: Kin) -> bool:
+    """Whether some catch is known only under the group's name, or that of a group around it."""
+    return any(
+        name in summaries[table] for name in (group, *kin.groups(group)) for table in ("catch", "logbook")
+    )
+
+
+def _unsorted_mark(groups: tuple[str, ...], logged: dict[str | None, Row], kin: Kin) -> str:
+    """Which events are unknown for a stock depends on the groups that are logged, and on their members."""
+    lumps = [(group, kin.members(group)) for group in groups if group in logged]
+    return f"+{zlib.crc32(repr(lumps).encode()):x}" if lumps else ""
 
 
 def _coverage(name: str, summaries: list[Row]) -> Row:
@@ -105,7 +127,7 @@ def _by_stock(db: Connection, name: str, columns: list[str]) -> dict[str, dict[s
     }
 
 
-def _summaries(db: Connection) -> dict[str, dict[str | None, Row]]:
+def _summaries(db: Connection) -> _Summaries:
     """Each table's fingerprints by stock. They are worked out again only after the table has changed."""
     stale = db.execute(
         """SELECT table_name, max(since) FROM standings JOIN load_contents USING (load_id) GROUP BY table_name
@@ -114,7 +136,7 @@ def _summaries(db: Connection) -> dict[str, dict[str | None, Row]]:
     for name, as_of in stale.fetchall():
         with transaction(db):
             _refresh(db, TABLES[name], as_of)
-    summaries: dict[str, dict[str | None, Row]] = {name: {} for name in TABLES}
+    summaries: _Summaries = defaultdict(dict)
     for row in rows_of(db, "FROM fingerprints"):
         summaries[row["table_name"]][row["stock"]] = row
     return summaries

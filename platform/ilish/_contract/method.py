@@ -12,6 +12,7 @@ from ilish._contract.plugins import hookspec
 from ilish._contract.result import Result
 from ilish._contract.settings import Settings
 from ilish._contract.tables import TABLES
+from ilish._contract.views import BY_MONTH, MONTHLY, held_as
 
 Evidence = Literal["catch_and_length", "catch_and_index", "length", "catch_only", "none"]
 S = TypeVar("S", bound=Settings)
@@ -30,7 +31,9 @@ class StockData:
 
     def table(self, name: str) -> pl.DataFrame:
         """The rows of a table that the method declared. It is empty when nothing is loaded."""
-        return self.tables[name] if name in self.tables else TABLES[name].empty()
+        if (name := held_as(name)) in self.tables:
+            return self.tables[name]
+        return pl.DataFrame(schema=MONTHLY) if name == BY_MONTH else TABLES[name].empty()
 
 
 class Method(ABC, Generic[S]):
@@ -45,6 +48,9 @@ class Method(ABC, Generic[S]):
     needs: ClassVar[tuple[str, ...]] = ()  # methods whose results it cannot do without
     uses: ClassVar[tuple[str, ...]] = ()  # methods whose results it takes when there are any
     settings: type[S]
+    # Until these tables have rows it is given nothing, so no other load refits it or what it feeds.
+    _requires: ClassVar[tuple[str, ...]] = ()
+    _splits_groups: ClassVar[bool] = False  # a member takes its groups' results, as "method@group"
 
     @abstractmethod
     def missing(self, data: StockData, settings: S) -> list[str]:

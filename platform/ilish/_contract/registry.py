@@ -12,6 +12,7 @@ from ilish._contract.plugins import load_fault, load_plugins
 from ilish._contract.result import Row
 from ilish._contract.settings import Settings
 from ilish._contract.tables import TABLES
+from ilish._contract.views import VIEWS
 
 # These names have a meaning of their own beside the methods' tables in ilish.toml.
 _RESERVED = ("life_history", "stocks")
@@ -124,6 +125,6 @@ def _fault(method: object, accepted: Mapping[str, object]) -> str | None:
         if not isinstance(getattr(method, attribute), tuple | list):
             return f"its `{attribute}` must be a tuple of names."
     for table in method.tables:
-        if table not in TABLES:
+        if table not in TABLES and table not in VIEWS:
             return f"there is no table '{table}'. {suggest(table, TABLES)}"
     return None

@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 from ilish._contract.errors import IlishError
@@ -22,6 +23,8 @@ class StockInputs:
     fingerprints: Mapping[str, str] = field(default_factory=dict)
     life_history: LifeHistory = field(default_factory=LifeHistory)
     members: tuple[str, ...] = ()
+    _split_from: tuple[str, ...] = ()  # the groups whose unidentified catch may be partly this stock's
+    _is_split: bool = False  # it is such a group
 
 
 @dataclass(frozen=True)
@@ -56,19 +59,50 @@ def plan(stocks: Iterable[StockInputs], registry: Registry, config: Config) -> l
 
     A scenario has tasks only for the methods that it changes, directly or through their upstream.
     """
+    known = {stock.stock: stock for stock in stocks}
+
+    @cache
+    def chain(name: str, scenario: str) -> dict[str, Task]:
+        groups = {
+            group: chain(group, scenario if scenario in config.scenarios(group) else BASE)
+            for group in known[name]._split_from
+            if group in known
+        }
+        return _chain(known[name], scenario, registry, config, groups)
+
     tasks: list[Task] = []
-    for stock in stocks:
-        base = _chain(stock, BASE, registry, config)
+    for name in _groups_first(known):
+        base = chain(name, BASE)
         tasks += base.values()
-        for scenario in config.scenarios(stock.stock):
-            changed = _chain(stock, scenario, registry, config)
-            tasks += [task for name, task in changed.items() if task.key != base[name].key]
+        for scenario in config.scenarios(name):
+            tasks += [task for method, task in chain(name, scenario).items() if task.key != base[method].key]
     return tasks
 
 
-def _chain(stock: StockInputs, scenario: str, registry: Registry, config: Config) -> dict[str, Task]:
+def _groups_first(known: Mapping[str, StockInputs]) -> list[str]:
+    def lineage(name: str) -> list[str]:
+        groups = (group for group in known[name]._split_from if group in known)
+        return [*(outer for group in groups for outer in lineage(group)), name]
+
+    return list(dict.fromkeys(outer for name in known for outer in lineage(name)))
+
+
+def _applies(method: Method[Any], stock: StockInputs) -> bool:
+    if method._splits_groups and not (stock._is_split or stock._split_from):
+        return False
+    return all(table in stock.fingerprints for table in method._requires)
+
+
+def _chain(
+    stock: StockInputs,
+    scenario: str,
+    registry: Registry,
+    config: Config,
+    groups: Mapping[str, Mapping[str, Task]],
+) -> dict[str, Task]:
     life_history = config.life_history(stock.life_history, stock.stock, scenario)
     chain: dict[str, Task] = {}
+    idle = {name for name, method in registry.items() if not _applies(method, stock)}
     for name, method in registry.items():
         settings, problem = None, None
         try:
@@ -76,8 +110,13 @@ def _chain(stock: StockInputs, scenario: str, registry: Registry, config: Config
         except IlishError as error:
             problem = str(error)
         tables = method.tables if settings is None else method.reads(settings)
+        taken = registry.upstream_of(name, settings)
+        upstream = {other: chain[other].key for other in taken if other not in idle or other in method.needs}
+        if method._splits_groups:
+            upstream |= {f"{name}@{group}": own[name].key for group, own in groups.items()}
+        if name in idle:
+            tables, upstream = method._requires, {}
         own_life_history = life_history if "life_history" in tables else LifeHistory()
-        upstream = {other: chain[other].key for other in registry.upstream_of(name, settings)}
         seed = seed_for(stock.stock, name, config.seed)
         inputs = {
             "stock": stock.stock,

@@ -33,6 +33,8 @@ class JobQueue:
         )
         self._reader = StockReader(state.catalogue.as_of)
         self._open: dict[str, _Open] = {}
+        self._unfinished = {task.key for task in due}
+        self._fed_across: dict[str, Result | None] = {}  # groups' results, which their members take
         self.blocked: list[Task] = []
 
     def take(self) -> Job | None:
@@ -47,14 +49,17 @@ class JobQueue:
         task, stock = finished.task, self._open[finished.task.stock]
         if finished.outcome != "crashed":
             stock.results[task.key] = finished.result
+            if task.method._splits_groups and task.members:
+                self._fed_across[task.key] = finished.result
         self._close(task)
 
     def _ready(self) -> Iterator[Job]:
         for stock in list(self._open.values()):
             for task in list(stock.waiting):
-                if stock.unfinished.intersection(task.upstream.values()):
+                if self._unfinished.intersection(task.upstream.values()):
                     continue
                 stock.waiting.remove(task)
+                stock.results.update(self._fed_across)
                 if all(key in stock.results for key in task.upstream.values()):
                     upstream = {name: stock.results[key] for name, key in task.upstream.items()}
                     yield Job(task, stock.tables.select(task.tables), upstream, self._seconds)
@@ -65,6 +70,7 @@ class JobQueue:
     def _close(self, task: Task) -> None:
         stock = self._open[task.stock]
         stock.unfinished.discard(task.key)
+        self._unfinished.discard(task.key)
         if not stock.unfinished:
             del self._open[task.stock]
 
@@ -75,6 +81,7 @@ class JobQueue:
         tasks = [task for own in batch.values() for task in own]
         names = {name for task in tasks for name in task.tables}
         feeding = {key for task in tasks for key in task.upstream.values()} - {task.key for task in tasks}
+        feeding -= self._unfinished | self._fed_across.keys()
         runs = [run for key in feeding if (run := self._state.runs.get(key)) and run.outcome != "crashed"]
         with self._home.warehouse.connect() as db:
             tables = self._reader.read(

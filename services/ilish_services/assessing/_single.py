@@ -1,28 +1,29 @@
 """One fit of the tables and settings.toml in a folder, with no warehouse."""
 
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
-import polars as pl
 from pydantic import Field
 
 from ilish import (
     TABLES,
     IlishError,
     LifeHistory,
+    Method,
     Registry,
     Result,
     Settings,
     full_run,
     parse_settings,
     seed_for,
-    shortlist,
     stock_data,
-    suggest,
     unmet_needs,
 )
+from ilish._contract.views import VIEWS, held_as
 from ilish_services._home import read_toml
+from ilish_services.assessing._loose import LooseTables
 from ilish_warehouse import ReadOptions, read_folder
 
 
@@ -57,51 +58,53 @@ def run_folder(
     file = parse_settings(_SettingsFile, read_toml(path) if path.exists() else {}, str(path))
     for other in file.methods:
         registry.require(other)
-    chain = registry.with_upstream([name])
-    names = {table for method in chain for table in registry[method].tables}
-    tables, warnings = read_folder(folder, sorted(names), options or ReadOptions())
-    stock, tables = _one_stock(tables, stock)
-    simulated = any(rows["simulated"].any() for rows in tables.values())
-    loaded = tables.pop("life_history", TABLES["life_history"].empty()).select(list(LifeHistory.model_fields))
-    life_history = LifeHistory.model_validate(next(iter(loaded.to_dicts()), {})).overridden(file.life_history)
-    results: dict[str, Result | None] = {}
+    methods = _that_apply(name, registry, folder)
+    names = {held_as(table) for method in methods for table in registry[method].tables}
+    found, warnings = read_folder(folder, sorted(names), options or ReadOptions())
+    tables = LooseTables(found)
+    chosen = tables.choose(stock)
 
-    def fit(method_name: str) -> Result:
+    def life_history(stock: str) -> LifeHistory:
+        rows = tables.cut(stock, ["life_history"]).get("life_history", TABLES["life_history"].empty())
+        loaded = LifeHistory.model_validate(next(iter(rows[list(LifeHistory.model_fields)].to_dicts()), {}))
+        return loaded.overridden(file.life_history) if stock == chosen else loaded
+
+    @cache
+    def feed(method_name: str, stock: str) -> Result | None:
+        try:
+            return fit(method_name, stock)
+        except IlishError:
+            return None
+
+    def fit(method_name: str, stock: str) -> Result:
         method = registry[method_name]
         values = file.methods.get(method_name, {}) | (file.settings if method_name == name else {})
         settings = parse_settings(method.settings, values, str(path))
-        for other in registry.upstream_of(method_name, settings):
-            try:
-                results[other] = results[other] if other in results else fit(other)
-            except IlishError:
-                results[other] = None
-        upstream = {other: results[other] for other in registry.upstream_of(method_name, settings)}
-        own = {table: rows for table, rows in tables.items() if table in method.reads(settings)}
-        data = stock_data(stock, own, life_history, upstream)
+        taken = [other for other in registry.upstream_of(method_name, settings) if other in methods]
+        upstream = {other: feed(other, stock) for other in taken}
+        if method._splits_groups:
+            upstream |= {
+                f"{method_name}@{group}": feed(method_name, group) for group in tables.kin.parents(stock)
+            }
+        own = tables.for_method(stock, method, method.reads(settings))
+        data = stock_data(stock, own, life_history(stock), upstream, tables.kin.members(stock))
         if missing := unmet_needs(method, upstream) or method.missing(data, settings):
             raise IlishError(f"{method_name} cannot be fitted to {folder}. {' '.join(missing)}")
         return full_run(method, data, settings, seed_for(stock, method_name, seed))
 
-    return SingleRun(name, stock, fit(name), warnings, simulated)
+    return SingleRun(name, chosen, fit(name, chosen), warnings, tables.is_simulated(chosen))
 
 
-def _one_stock(tables: dict[str, pl.DataFrame], stock: str | None) -> tuple[str, dict[str, pl.DataFrame]]:
-    named = {name: set(rows["stock"]) for name, rows in tables.items() if TABLES[name].per_stock}
-    observed = set().union(*(stocks for name, stocks in named.items() if not TABLES[name].parameters))
-    stocks = observed or set().union(*named.values())
-    if stock is None and len(stocks) > 1:
-        raise IlishError(
-            f"The folder holds several stocks: {shortlist(sorted(stocks))}. Choose one with --stock."
-        )
-    logged = {
-        name
-        for rows in tables.values()
-        if "species" in rows.columns
-        for name in rows["species"].drop_nulls().unique()
-    }
-    if stock is not None and stocks | logged and stock not in stocks | logged:
-        raise IlishError(f"The folder has no stock '{stock}'. {suggest(stock, stocks | logged)}")
-    chosen = stock or next(iter(stocks), "")
-    return chosen, {
-        name: rows.filter(stock=chosen) if name in named else rows for name, rows in tables.items()
-    }
+def _that_apply(name: str, registry: Registry, folder: Path) -> set[str]:
+    """The method and those that feed it, less any for which the folder has nothing."""
+
+    def applies(method: Method[Any]) -> bool:
+        required = (*method._requires, *["groups"] * method._splits_groups)
+        return all((folder / f"{VIEWS.get(table, table)}.csv").exists() for table in required)
+
+    wanted = {name}
+    for other in reversed(list(registry)):
+        if other in wanted:
+            feeding = registry.upstream_of(other)
+            wanted.update(one for one in feeding if one in registry[other].needs or applies(registry[one]))
+    return wanted

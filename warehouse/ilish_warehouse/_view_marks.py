@@ -1,0 +1,54 @@
+"""Fingerprints of the views that methods may read. They are cached beside those of the tables."""
+
+import json
+from collections.abc import Collection
+from typing import Any
+
+from ilish import TABLES
+from ilish._contract.views import BY_MONTH, MONTHLY, TRIPS, VIEWS
+from ilish_warehouse import _sql
+from ilish_warehouse._database import Connection, scalar, transaction
+
+
+def _digest(columns: Collection[str]) -> str:
+    text = ", ".join(f"""'{name}=' || "{name}\"""" for name in columns)
+    return f"sum(md5_number_lower(concat_ws(chr(31), {text}))::HUGEINT)::VARCHAR"
+
+
+class ViewMarks:
+    """Make it after the tables' own fingerprints have been brought up to date."""
+
+    def __init__(self, db: Connection) -> None:
+        logbook, months = TABLES["logbook"], _sql.by_month(_sql.current(TABLES["catch"]))
+        digest = _digest(_sql.content(logbook))
+        self._gears = _kept(
+            db, TRIPS, f"SELECT list(DISTINCT species), {digest} FROM {_sql.current(logbook)} GROUP BY gear"
+        )
+        self._months = dict(
+            _kept(db, BY_MONTH, f"SELECT stock, {_digest(MONTHLY.names())} FROM {months} GROUP BY stock")
+        )
+
+    def trips(self, names: Collection[str]) -> str:
+        """Of the gears that have a row for any of these names."""
+        wanted = set(names)
+        return f"{sum(int(digest) for species, digest in self._gears if not wanted.isdisjoint(species)):x}"
+
+    def by_month(self, names: Collection[str]) -> str | None:
+        found = [int(self._months[name]) for name in names if name in self._months]
+        return f"{sum(found):x}" if found else None
+
+
+def _kept(db: Connection, view: str, query: str) -> list[Any]:
+    as_of = scalar(db, "SELECT max(as_of) FROM fingerprints WHERE table_name = ?", VIEWS[view])
+    if as_of is None:
+        return []
+    kept = "SELECT max(coverage) FROM fingerprints WHERE table_name = ? AND as_of = ?"
+    if (text := scalar(db, kept, view, as_of)) is None:
+        text = json.dumps(db.execute(query).fetchall())
+        with transaction(db):
+            db.execute("DELETE FROM fingerprints WHERE table_name = ?", [view])
+            db.execute(
+                "INSERT INTO fingerprints VALUES (?, ?, NULL, 0, 0, false, NULL, NULL, ?)",
+                [view, as_of, text],
+            )
+    return list(json.loads(text))
