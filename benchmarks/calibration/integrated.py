@@ -49,7 +49,7 @@ def observe(truth: Posterior, rng: np.random.Generator) -> Model:
         errors.append(link * errors[-1] + np.sqrt(1 - link**2) * rng.standard_normal())
     index_sd = np.sqrt(reals.index_variance + np.exp(2 * gear[at.GEAR_PARAMETERS]))
     observed = reals._replace(
-        log_catch=rng.normal(log_catch, reals.catch_precision**-0.5),
+        log_catch=rng.normal(log_catch, np.diag(reals.catch_precision) ** -0.5),
         counts=np.array(counts, dtype=np.float64),
         log_index=np.log(truth.fitted_index(0)[0]) + index_sd * errors[1:],
     )

@@ -154,7 +154,7 @@ def _outermost(readings: Sequence[_Reading]) -> list[_Reading]:
 
 def _reading(view: View, model: ErrorModel) -> _Reading:
     finding = view.finding
-    known = model.errors.get(finding.indicator, {}).get(view.method) if finding.model_error is None else None
+    known = model.of(finding.indicator, view.method) if finding.model_error is None else None
     cautious = _CAUTIOUS_SD.get(finding.indicator, _CAUTIOUS_BANDS * Scale.of(finding).band)
     error = known or Error(0.0, 1.0, cautious if finding.model_error is None else finding.model_error)
     centre, sd = posterior_of(finding, view.quantity)

@@ -7,6 +7,8 @@ from functools import cache
 from importlib.resources import files
 from typing import NamedTuple
 
+_STAND_INS = {"seasonal": "jabba"}  # the same model in shorter steps, for which no assessed stock has data
+
 
 class Error(NamedTuple):
     """estimate = bias + slope * truth + noise, on the question's scale. `sd` adds to the fit's own.
@@ -37,6 +39,10 @@ class ErrorModel:
     correlation: float  # between the errors of two methods that share data
     record: Mapping[str, Record] = field(default_factory=dict)  # by grade
     width: float = 1.0  # of the answers' actual errors, over what the rest implies
+
+    def of(self, question: str, method: str) -> Error | None:
+        errors = self.errors.get(question, {})
+        return errors.get(method) or errors.get(_STAND_INS.get(method, ""))
 
 
 @cache

@@ -12,6 +12,7 @@ from ilish._contract.method import Method, StockData
 from ilish._contract.result import Result, Row, Scenario, status_of
 from ilish._contract.settings import Settings
 from ilish._planning.planner import Task
+from ilish.fishery._pooling import with_catch_error
 
 EFFORT_STEPS = (0.0, 0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0)  # multiples of today's
 Upstream = Mapping[str, Result | None]  # by method, with None for one that was not ready
@@ -59,6 +60,7 @@ def timed_fit(method: Method[Any], data: StockData, settings: Settings | None, s
     method.warm_up()
     started = time.process_time()
     result = _checked(method.fit(data, settings, seed), method)
+    result = with_catch_error(result, data, settings, lambda drawn: method.fit(drawn, settings, seed))
     return result.extended(diagnostics={"fit_cpu_seconds": time.process_time() - started})
 
 

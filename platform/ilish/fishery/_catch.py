@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +11,7 @@ from ilish._contract.errors import IlishError
 from ilish._contract.method import StockData
 from ilish._contract.result import Check, Floats, Row
 from ilish.fishery._coverage import coverage_checks, unreported_members
+from ilish.fishery._estimated import Estimate, joined, why_none
 from ilish.fishery._events import TRIP_KEY, Events
 from ilish.fishery._logbook import logbook_sums_t, unusable_rows
 from ilish.fishery._overlaps import Catches, Counted, Nesting, Source, count_once, describe
@@ -26,6 +28,7 @@ class AnnualCatch:
     years: NDArray[np.int64]
     catch_t: Floats
     checks: tuple[Check, ...] = ()
+    _estimate: Estimate | None = None  # the part that was not loaded
 
     @property
     def first_year(self) -> int:
@@ -46,22 +49,40 @@ class AnnualCatch:
         return [{"year": year, "estimate": catch_t} for year, catch_t in pairs]
 
 
-def annual_catch(data: StockData, settings: CatchSettings) -> AnnualCatch:
-    """Raises IlishError, with the remedy, when there is no catch, a gap or an unsettled overlap."""
+class Counting(NamedTuple):
+    """The loaded catches, and those of them that are added up in each year."""
+
+    catches: Catches
+    nesting: Nesting
+    counted: Counted
+    blank_years: set[int]
+
+
+def counting(data: StockData, settings: CatchSettings) -> Counting:
     catches, blank_years = _loaded(data, settings)
     nesting = Nesting(data.table("groups"), catches)
-    counted = count_once(catches, nesting, settings.catch_overlap)
+    return Counting(catches, nesting, count_once(catches, nesting, settings.catch_overlap), blank_years)
+
+
+def annual_catch(data: StockData, settings: CatchSettings) -> AnnualCatch:
+    """Raises IlishError, with the remedy, when there is no catch, a gap or an unsettled overlap."""
+    return catch_series(data, settings, carries_errors=False)
+
+
+def catch_series(data: StockData, settings: CatchSettings, carries_errors: bool) -> AnnualCatch:
+    """A caller that `carries_errors` of an estimate itself also gets the years whose share is assumed."""
+    catches, nesting, counted, blank_years = counting(data, settings)
     totals_t = {
         year: math.fsum(catches[source][year] for source in kept) for year, kept in counted.sources.items()
     }
     logged_t, part_years, checks = _from_logbook(data, settings, set(totals_t))
-    whole_t = totals_t | logged_t
-    years = _consecutive(whole_t, part_years, settings)
-    checks += _overlap_checks(counted, settings)
+    whole_t, estimate, estimate_checks = joined(totals_t | logged_t, data, settings, carries_errors)
+    years = _consecutive(whole_t, part_years, settings, why_none(data))
+    checks += estimate_checks + _overlap_checks(counted, settings)
     checks += coverage_checks(catches, counted, nesting, totals_t)
     checks += unreported_members(data.members, catches, nesting) if catches else []
     checks += _trimmed(blank_years.difference(years), years, settings)
-    return AnnualCatch(np.array(years), np.array([whole_t[year] for year in years]), tuple(checks))
+    return AnnualCatch(np.array(years), np.array([whole_t[year] for year in years]), tuple(checks), estimate)
 
 
 def _loaded(data: StockData, settings: CatchSettings) -> tuple[Catches, set[int]]:
@@ -109,13 +130,15 @@ def _from_logbook(
     return used_t, partial, checks
 
 
-def _consecutive(catch_t: dict[int, float], part_years: set[int], settings: CatchSettings) -> list[int]:
+def _consecutive(
+    catch_t: dict[int, float], part_years: set[int], settings: CatchSettings, note: str
+) -> list[int]:
     partly = f" The logbook holds only part of {year_spans(part_years)}." if part_years else ""
     if not catch_t:
         chosen = settings.first_year is not None or settings.last_year is not None
         where = " within first_year and last_year" if chosen else ""
         remedy = "" if settings.logbook_complete else ", or set logbook_complete if a logbook has every trip"
-        raise IlishError(f"No annual catch is loaded{where}.{partly} Load a catch table{remedy}.")
+        raise IlishError(f"No annual catch is loaded{where}.{partly} Load a catch table{remedy}.{note}")
     years = list(range(min(catch_t), max(catch_t) + 1))
     if gaps := set(years).difference(catch_t):
         raise IlishError(

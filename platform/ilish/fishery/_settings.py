@@ -40,6 +40,18 @@ class CatchSettings(YearSettings):
         description="where a total and its fleets or members disagree: keep the totals, keep the parts, or "
         "add them because they are separate catches. Default: refuse",
     )
+    estimated_catch: Literal["fill", "add", "never"] = Field(
+        default="fill",
+        description="raised or apportioned catches fill the years with none loaded, are added to the loaded "
+        "ones because those are other fleets', or are never used",
+    )
+    assumed_shares: bool = Field(
+        default=False,
+        description="fit an apportioned catch even if the share is only assumed in over a third of its years",
+    )
+    catch_draws: int = Field(
+        default=10, ge=0, le=100, description="draws of an estimated catch that are refitted for its error"
+    )
 
     @property
     def catch_tables(self) -> tuple[str, ...]:

@@ -1,6 +1,7 @@
 """Standardised catch per unit effort, by lognormal and delta-lognormal models."""
 
 from ilish import Method, Result, StockData, hookimpl, obstacles
+from ilish._contract.views import TRIPS
 from ilish_plugins.cpue._fleets import gather
 from ilish_plugins.cpue._report import assess
 from ilish_plugins.cpue._settings import CpueSettings
@@ -12,10 +13,13 @@ class Cpue(Method[CpueSettings]):
     """An abundance index for each fleet in a logbook, freed of who fished, where and with what."""
 
     name = "cpue"
-    version = "2"
+    version = "3"
     title = "Standardised CPUE"
     tables = ("logbook",)
     settings = CpueSettings
+
+    def reads(self, settings: CpueSettings) -> tuple[str, ...]:
+        return (TRIPS,)
 
     def missing(self, data: StockData, settings: CpueSettings) -> list[str]:
         return obstacles(gather, data, settings)

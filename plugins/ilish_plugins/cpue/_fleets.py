@@ -47,6 +47,7 @@ def gather(data: StockData, settings: CpueSettings) -> tuple[list[Fleet], list[C
 
 
 def _fleet(name: str, logbook: Logbook, trips: Mask, settings: CpueSettings) -> Fleet:
+    logbook.require_known(trips)
     passed_over: dict[str, list[str]] = {}
     if settings.automatic:
         covariates, passed_over = choose(logbook, trips)

@@ -16,6 +16,7 @@ from ilish_plugins.cpue._settings import CpueSettings
 Kind = Literal["factor", "continuous", "log_continuous"]
 
 _MOST_FLEETS = 12
+_MOST_UNKNOWN = 1 / 3  # of the trips that may have taken the stock
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,8 @@ class Logbook:
         self._events = Events(self._rows, TRIP_KEY)
         self._covariates: dict[tuple[str, Kind], Covariate] = {}
         effort = self._events.column("effort").to_numpy()
-        self.cpue: Floats = self._events.catch_kg(species) / np.where(effort > 0, effort, np.nan)
+        self._catch_kg = self._events.catch_kg(species)
+        self.cpue: Floats = self._catch_kg / np.where(effort > 0, effort, np.nan)
         self.year: Codes = self._events.column("date").dt.year().fill_null(0).to_numpy()
         self._is_published = isinstance(data.tables, ForPublication)
         named = self._named_vessels() if self._is_published else None
@@ -66,6 +68,16 @@ class Logbook:
         return (
             self._is_published and int(np.count_nonzero(np.bincount(self.vessel[trips])[1:])) < FEWEST_VESSELS
         )
+
+    def require_known(self, trips: Mask) -> None:
+        """Trips of unknown catch all took something, so leaving many out would swell the share of zeros."""
+        catch_kg = self._catch_kg[trips]
+        unknown, caught = int(np.isnan(catch_kg).sum()), int((catch_kg > 0).sum())
+        if unknown > _MOST_UNKNOWN * (unknown + caught):
+            raise IlishError(
+                f"The catch is unknown in {unknown:,} trips, as it is blank or was logged under a group, and "
+                f"known in {caught:,} that took any. Sort more trips, or use the index that apportion gives."
+            )
 
     @property
     def further_columns(self) -> list[str]:

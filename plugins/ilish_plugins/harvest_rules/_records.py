@@ -6,7 +6,8 @@ import numpy as np
 import polars as pl
 
 from ilish import Floats, IlishError, Row, StockData
-from ilish.fishery import annual_catch, indices
+from ilish.fishery import indices
+from ilish.fishery._catch import catch_series
 from ilish.operating import Known
 from ilish.operating._aged import Aged
 from ilish.operating._fishery import Fishery
@@ -46,7 +47,7 @@ def _catch_t(data: StockData, settings: HarvestRulesSettings, model: Row, years:
     if rows := source.series.get("catch"):
         return _by_year({row["year"]: row["estimate"] for row in rows}, years)
     with suppress(IlishError):
-        catch = annual_catch(data, settings)
+        catch = catch_series(data, settings, carries_errors=True)
         return _by_year(dict(zip(catch.years.tolist(), catch.catch_t.tolist(), strict=True)), years)
     fitted = model.get("population", {}).get("stock", {}).get("catch_t")
     return _by_year({model["last_year"]: float(np.median(fitted))} if fitted else {}, years)

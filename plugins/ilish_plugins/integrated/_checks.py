@@ -41,9 +41,9 @@ def length_check(posterior: Posterior) -> Check:
 def catch_check(posterior: Posterior, scale_t: Floats) -> Check:
     reals, span = posterior.model.reals, posterior.model.integers.f_span
     fitted_t = np.bincount(span, np.median(posterior.draws.catch * scale_t[:, None], axis=0))
-    known = reals.catch_precision > 0
+    known = np.diag(reals.catch_precision) > 0
     gaps = np.log(fitted_t[known]) - reals.log_catch[known]
-    misses = np.abs(gaps) * np.sqrt(reals.catch_precision[known])
+    misses = np.abs(gaps) / np.sqrt(np.diag(np.linalg.inv(reals.catch_precision[np.ix_(known, known)])))
     message = f"The fitted catch is within {np.abs(np.expm1(gaps)).max():.0%} of that reported."
     if misses.max() <= _CATCH_WARN_SDS:
         return Check(name="fit_to_catch", verdict="pass", message=message)

@@ -6,6 +6,7 @@ import numpy as np
 
 from ilish import Check, Floats, IlishError
 from ilish.fishery import AnnualCatch, year_spans
+from ilish.fishery._pooling import CARRIED
 from ilish_plugins.integrated._layout import Whole
 
 LEAST_YEARS = 10
@@ -22,13 +23,17 @@ class History:
     years: Whole
     catch_t: Floats
     checks: tuple[Check, ...] = ()
+    draws_t: Floats | None = None  # of a catch that was estimated
+    has_own_trend: bool = True  # and not merely its group's
 
     @property
     def span(self) -> tuple[int, int]:
         return int(self.years[0]), int(self.years[-1])
 
     def until(self, year: int) -> "History":
-        return History(self.years[self.years <= year], self.catch_t[self.years <= year])
+        kept = self.years <= year
+        draws_t = None if self.draws_t is None else self.draws_t[:, kept]
+        return History(self.years[kept], self.catch_t[kept], (), draws_t, self.has_own_trend)
 
 
 def history_of(catch: AnnualCatch, length_years: tuple[int, int], m: float) -> History:
@@ -58,7 +63,23 @@ def history_of(catch: AnnualCatch, length_years: tuple[int, int], m: float) -> H
         )
     catch_t = np.full(years.size, np.nan)
     catch_t[: catch.years.size - start] = catch.catch_t[start:]
-    return History(years, catch_t, (*catch.checks, *_notes(catch, start, last)))
+    checks = (*catch.checks, *_notes(catch, start, last))
+    if not (estimate := catch._estimate):
+        return History(years, catch_t, checks)
+    has_own_trend = len(set(catch.years.tolist()) - estimate.assumed_years) >= LEAST_YEARS
+    draws_t = estimate.draws_t(years.tolist(), catch_t)
+    return History(years, catch_t, (*checks, *_estimate_notes(has_own_trend)), draws_t, has_own_trend)
+
+
+def _estimate_notes(has_own_trend: bool) -> list[Check]:
+    carried = Check(
+        name=CARRIED, verdict="pass", message="The fit includes the error of the estimated catch."
+    )
+    message = (
+        f"The stock's share of its group's catch was measured in under {LEAST_YEARS} years, so B/Bmsy would "
+        "repeat the group's trend, and gives no answer."
+    )
+    return [carried] if has_own_trend else [carried, Check(name="own_trend", verdict="warn", message=message)]
 
 
 def _notes(catch: AnnualCatch, start: int, last_length_year: int) -> list[Check]:

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 import polars as pl
 
 from ilish import Check, StockData
-from ilish.fishery import annual_catch, year_spans
+from ilish.fishery import AnnualCatch, year_spans
+from ilish.fishery._catch import catch_series
 from ilish.lengths import short_life_checks, size_range_check, with_life_history
 from ilish.life_history import Resolved
 from ilish_plugins.integrated._bins import Bins, bins_for
@@ -48,13 +49,14 @@ class Inputs:
 
 def gather(data: StockData, settings: IntegratedSettings) -> Inputs:
     """Raises IlishError, with the remedy, if the stock cannot be fitted."""
-    catch = annual_catch(data, settings)
+    catch = catch_series(data, settings, carries_errors=True)
     lengths = data.table("lengths")
     if settings.last_year is not None:
         lengths = lengths.filter(pl.col("date").dt.year() <= settings.last_year)
     samples, known = with_life_history(replace(data, tables={**data.tables, "lengths": lengths}), settings)
     life = known.require("linf_cm", "growth_k", "m", "l50_cm", "l95_cm", "lw_b")
     history = history_of(catch, samples.years, life["m"])
+    data = _with_estimated_fleets(data, catch)
     rows = samples.rows.filter(pl.col("date").dt.year() >= history.span[0])
     bins = bins_for(rows, life["linf_cm"])
     gears, gear_checks = gears_of(data, rows, history, bins, life["lw_b"], settings)
@@ -71,6 +73,19 @@ def gather(data: StockData, settings: IntegratedSettings) -> Inputs:
         *life.checks(),
     ]
     return Inputs(settings, life, history, bins, gears, indices, checks)
+
+
+def _with_estimated_fleets(data: StockData, catch: AnnualCatch) -> StockData:
+    """An estimate is by gear, and so tells each gear's share as a loaded fleet would."""
+    if not (estimate := catch._estimate):
+        return data
+    loaded = data.table("catch")
+    rows = [{**row, "stock": data.stock, "fleet": row["gear"]} for row in estimate.rows]
+    if any(row.get("with_loaded") for row in estimate.rows):
+        loaded = loaded.filter(~pl.col("year").is_in(list(estimate.catch_t)))
+    return replace(
+        data, tables={**data.tables, "catch": pl.concat([loaded, pl.DataFrame(rows, loaded.schema)])}
+    )
 
 
 def _year_checks(length_years: tuple[int, int], history: History) -> list[Check]:

@@ -32,7 +32,7 @@ class Reals(NamedTuple):
     pattern: Floats  # by year: F over its span's
     shares: Floats  # (years, fishing gears), of the catch in weight
     log_catch: Floats  # by span
-    catch_precision: Floats  # by span, and 0 where the catch is unknown
+    catch_precision: Floats  # (spans, spans), and 0 where the catch is unknown
     deviation_variance: Floats  # by span, over sigma_R^2
     counts: Floats  # (samples, classes)
     index_mix: Floats  # (indices, gears): the biomass that each follows

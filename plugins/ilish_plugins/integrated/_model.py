@@ -10,7 +10,7 @@ from ilish import Floats
 from ilish.biology.formulas import ogive, weight_g
 from ilish.biology.growth import length_at_age_cm
 from ilish.inference import Target
-from ilish_plugins.integrated._history import spans
+from ilish_plugins.integrated._history import History, spans
 from ilish_plugins.integrated._inputs import Inputs
 from ilish_plugins.integrated._kernel.density import log_density
 from ilish_plugins.integrated._layout import Integers, Reals, Whole, pack
@@ -21,6 +21,7 @@ _INDEX_CORRELATION = 0.5  # of an index's errors, from one year to the next
 _INDEPENDENT_INDICES = 2  # more than these share errors, and together weigh as the root of their number
 _LEAST_USUAL_DEPLETION = 0.06
 _LEAST_WIDTH_BINS = 0.2
+_LEAST_DRAWN = 1e-3  # of an estimated catch, so that a draw of none has a logarithm
 _SMALLEST_OF_L50 = 0.3  # M stops rising below this length, where no gear would tell
 _MOST_CATCH_VARIANCES = 3  # old catches are the less sure, so a span's error grows with its years, up to this
 # By their number: each growth group's z and share, and the part of the cv that lies within a group.
@@ -75,7 +76,7 @@ def build(inputs: Inputs) -> Model:
         for year, own in gear.counts.items()
     ]
     sampled_years, sample_year = np.unique([sample[0] for sample in samples], return_inverse=True)
-    pattern, log_catch, precision = _catches(history.catch_t, f_span, inputs.settings.catch_log_sd)
+    pattern, log_catch, precision = _catches(history, f_span, inputs.settings.catch_log_sd)
     indices = inputs.indices
     reals = Reals(
         prior_mean=prior.mean,
@@ -144,17 +145,20 @@ def _toll(inputs: Inputs, age_years: Floats, shares: Floats) -> Floats:
     return np.outer([*years[: len(ages) - 1], years[len(ages) - 1 :].sum()], shares).ravel()
 
 
-def _catches(catch_t: Floats, span: Whole, log_sd: float) -> tuple[Floats, Floats, Floats]:
-    """Each year's catch over its span's mean, and each span's log catch and its precision."""
+def _catches(history: History, span: Whole, log_sd: float) -> tuple[Floats, Floats, Floats]:
+    """Each year's catch over its span's mean, each span's log catch, and the precision of those."""
+    catch_t = history.catch_t
     total_t, years = np.bincount(span, catch_t), np.bincount(span)
     known = total_t > 0
     divisor_t = np.where(known, total_t / years, 1.0)
     pattern = np.where(np.isnan(total_t)[span], 1.0, catch_t / divisor_t[span])
-    return (
-        pattern,
-        np.log(np.where(known, total_t, 1.0)),
-        known / (log_sd**2 * np.minimum(years, _MOST_CATCH_VARIANCES)),
-    )
+    covariance = np.diag(log_sd**2 * np.minimum(years, _MOST_CATCH_VARIANCES)[known])
+    if history.draws_t is not None:  # an estimate's errors persist across years
+        drawn_t = np.nan_to_num(history.draws_t) @ np.equal.outer(span, np.flatnonzero(known))
+        covariance += np.cov(np.log(np.maximum(drawn_t / total_t[known], _LEAST_DRAWN)), rowvar=False)
+    precision = np.zeros((known.size, known.size))
+    precision[np.ix_(known, known)] = np.linalg.inv(covariance)
+    return pattern, np.log(np.where(known, total_t, 1.0)), precision
 
 
 def _mix(inputs: Inputs, gear: int | None) -> list[float]:

@@ -38,8 +38,11 @@ class Posterior:
         """Tonnes for each unit of the model's biomass: R0, drawn given each draw of the rest."""
         reals, span = self.model.reals, self.model.integers.f_span
         caught = self.draws.catch @ np.equal.outer(span, np.arange(span[-1] + 1))
-        gaps, precision = reals.log_catch - np.log(np.maximum(caught, 1e-300)), reals.catch_precision.sum()
-        return np.asarray(np.exp(rng.normal(gaps @ reals.catch_precision / precision, precision**-0.5)))
+        gaps, weights = (
+            reals.log_catch - np.log(np.maximum(caught, 1e-300)),
+            reals.catch_precision.sum(axis=0),
+        )
+        return np.asarray(np.exp(rng.normal(gaps @ weights / weights.sum(), weights.sum() ** -0.5)))
 
     @cached_property
     def expected_counts(self) -> Floats:

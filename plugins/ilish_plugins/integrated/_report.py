@@ -70,7 +70,8 @@ def assess(inputs: Inputs, seed: int) -> Result:
                 target=settings.b_bmsy_target,
                 years=history.span,
             )
-        ],
+        ]
+        * history.has_own_trend,
         checks=[
             convergence_check([sample]),
             _checks.length_check(posterior),

@@ -24,20 +24,24 @@ STRAYS = 0.005  # the share of fish that may turn up in any class
 def catch_term(
     f: Floats, biomass: Floats, reals: Reals, integers: Integers, by_f: Floats, by_biomass: Floats
 ) -> float:
-    """Each span's catch is log-normal about R0 times the sum of F_g V_g."""
+    """The spans' catches are jointly log-normal about R0 times the sum of F_g V_g."""
     f, biomass = borrowed((f, biomass))
-    caught = np.full(len(reals.log_catch), 1e-300)
+    spans, precision = len(reals.log_catch), reals.catch_precision
+    caught, residuals, pulls = np.full(spans, 1e-300), np.empty(spans), np.empty(spans)
     for year in range(len(integers.f_span)):
         caught[integers.f_span[year]] += dot(f[FIRST + year], biomass[FIRST + year])
-    residuals = reals.log_catch - np.log(caught)
-    log_r0 = dot(residuals, reals.catch_precision) / reals.catch_precision.sum()
-    total = 0.0
-    for span in range(len(caught)):
-        residual, precision = residuals[span] - log_r0, reals.catch_precision[span]
-        total -= 0.5 * precision * residual**2
-        residuals[span] = precision * residual / caught[span]
+    weighted = weights = total = 0.0
+    for span in range(spans):
+        residuals[span], weight = reals.log_catch[span] - math.log(caught[span]), precision[span].sum()
+        weighted, weights = weighted + weight * residuals[span], weights + weight
+    for span in range(spans):
+        residuals[span] -= weighted / weights  # ln R0
+    for span in range(spans):
+        pull = dot(precision[span], residuals)
+        total -= 0.5 * pull * residuals[span]
+        pulls[span] = pull / caught[span]
     for year in range(len(integers.f_span)):
-        row, pull = FIRST + year, residuals[integers.f_span[year]]
+        row, pull = FIRST + year, pulls[integers.f_span[year]]
         for gear in range(f.shape[1]):
             by_f[row, gear] += pull * biomass[row, gear]
             by_biomass[row, gear] += pull * f[row, gear]

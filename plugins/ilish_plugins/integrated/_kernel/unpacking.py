@@ -40,7 +40,8 @@ def unpack(packed: Floats, header: Whole, free: int) -> tuple[Reals, Integers]:
         whole[i[8] : i[9]],
     )
     years, indices = len(integers.f_span), len(integers.index_start) - 1
-    others = at.STOCK_PARAMETERS + indices + r[13] - r[12] + r[15] - r[14]
+    spans = r[13] - r[12]
+    others = at.STOCK_PARAMETERS + indices + spans + r[15] - r[14]
     gears = (r[1] - others) // at.GEAR_PARAMETERS
     reals = Reals(
         real[r[0] : r[1]],
@@ -56,7 +57,7 @@ def unpack(packed: Floats, header: Whole, free: int) -> tuple[Reals, Integers]:
         real[r[10] : r[11]],
         real[r[11] : r[12]].reshape((years, (r[12] - r[11]) // years)),
         real[r[12] : r[13]],
-        real[r[13] : r[14]],
+        real[r[13] : r[14]].reshape((spans, spans)),
         real[r[14] : r[15]],
         real[r[15] : r[16]].reshape((len(integers.sample_gear), integers.length_class[-1] + 1)),
         real[r[16] : r[17]].reshape((indices, gears)),
