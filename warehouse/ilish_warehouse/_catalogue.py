@@ -80,8 +80,8 @@ def read_catalogue(db: Connection) -> Catalogue:
         if "logbook" in fingerprints:
             mark = _unsorted_mark(groups, summaries["logbook"], kin)
             fingerprints[TRIPS] = views.trips([stock, *members, *groups]) + mark
-        if mark := views.by_month([stock, *members]):
-            fingerprints[BY_MONTH] = mark
+        if months := views.by_month([stock, *members]):
+            fingerprints[BY_MONTH] = months
         is_seen = "logbook" in fingerprints or "hauls" in fingerprints
         inputs = StockInputs(
             stock,

@@ -114,6 +114,7 @@ def _chain(
         upstream = {other: chain[other].key for other in taken if other not in idle or other in method.needs}
         if method._splits_groups:
             upstream |= {f"{name}@{group}": own[name].key for group, own in groups.items()}
+            tables = tables if stock._is_split else ()  # a member only takes its part
         if name in idle:
             tables, upstream = method._requires, {}
         own_life_history = life_history if "life_history" in tables else LifeHistory()
