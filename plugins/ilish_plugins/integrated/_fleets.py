@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from ilish import Check, Floats, IlishError, StockData, shortlist, suggest
+from ilish.fishery._names import words_of
 from ilish_plugins.integrated._history import History
 
 _ROUNDING = 0.01
@@ -59,11 +60,6 @@ def catch_shares(
     guessed = frozenset(unnamed if len(unnamed) > 1 and not given else ())
     notes = _notes(owners, unnamed, guessed, rest_share if len(gears) > 1 or owners else 0.0)
     return Shares(dict(zip(gears, shares, strict=True)), guessed, notes)
-
-
-def words_of(name: str) -> str:
-    """A name in one spelling, between spaces so that whole words can be sought in it."""
-    return f" {' '.join(re.split(r'[ _.,/()-]+', name.casefold())).strip()} "
 
 
 def _owners(fleets: Sequence[str], gears: Sequence[str], table: pl.DataFrame) -> dict[str, str]:

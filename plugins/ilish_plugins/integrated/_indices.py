@@ -7,8 +7,8 @@ import numpy as np
 
 from ilish import Check, Floats, IlishError, StockData, shortlist
 from ilish.fishery import AnnualCatch, indices
+from ilish.fishery._names import words_of
 from ilish.production import usable_indices
-from ilish_plugins.integrated._fleets import words_of
 from ilish_plugins.integrated._gears import Gear
 from ilish_plugins.integrated._history import History
 from ilish_plugins.integrated._layout import Whole
