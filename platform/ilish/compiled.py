@@ -9,10 +9,10 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
 
 from ilish._kernel_cache import compile_cached
+from ilish._linking import compile_part
 
 __all__ = ["inline", "kernel", "log_gamma_digamma", "vector_exp"]
 
@@ -22,10 +22,13 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS: dict[str, Any] = {"fastmath": {"reassoc", "contract", "nsz", "arcp"}, "error_model": "numpy"}
 
 
-def kernel(signature: object, inlines: Sequence[ModuleType] = ()) -> Callable[[Function], Function]:
+def kernel(
+    signature: object, inlines: Sequence[ModuleType] = (), *, allocates: bool = True
+) -> Callable[[Function], Function]:
     """Compile a function that Python calls, at import and not inside a fit, and cache it on disk.
 
     `inlines` names the modules that it takes equations from, outside its folder and `ilish.biology`.
+    One that never `allocates` an array counts no references, which makes it quicker to compile and to run.
     """
 
     def compile_function(function: Function) -> Function:
@@ -33,7 +36,9 @@ def kernel(signature: object, inlines: Sequence[ModuleType] = ()) -> Callable[[F
         # may inline stops an upgrade from running yesterday's equations.
         for file in (inspect.getfile(function), *map(inspect.getfile, inlines)):
             function.__qualname__ += f"_{_source_digest(Path(file).parent)}"
-        return cast(Function, compile_cached(function, signature, {"nogil": True, **_OPTIONS}))
+        return cast(
+            Function, compile_cached(function, signature, {"nogil": True, "_nrt": allocates, **_OPTIONS})
+        )
 
     return compile_function
 
@@ -41,23 +46,25 @@ def kernel(signature: object, inlines: Sequence[ModuleType] = ()) -> Callable[[F
 @cache
 def _source_digest(folder: Path) -> str:
     here = Path(__file__)
-    files = [*sorted(folder.glob("*.py")), *sorted(here.with_name("biology").glob("*.py")), here]
+    shared = [*sorted(here.with_name("biology").glob("*.py")), here, here.with_name("_linking.py")]
+    files = [*sorted(folder.glob("*.py")), *shared]
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()[:8]
 
 
 def inline(function: Function) -> Function:
     """Compile a function into the kernels that call it.
 
-    A call would link to one copy when compiled and to another when read from the cache. Their rounding
-    differs, so the same seed would give other draws on the first run.
+    Each kernel has its own copy. Copies round differently, so with a shared one the same seed would give
+    other draws on the first run than from the cache.
     """
-    jit: Any = numba.njit
-    return cast(Function, jit(forceinline=True, **_OPTIONS)(function))
+    return cast(Function, compile_part(function, _OPTIONS))
 
 
 _LN2 = math.log(2.0)
 _TAYLOR = tuple(1.0 / math.factorial(power) for power in range(10, -1, -1))
 _EXPONENT_IN_LOW_BITS = 2.0**52 + 1023.0
+_ATANH = tuple(2.0 / power for power in range(15, 0, -2))
+_ROOT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
 
 
 @inline
@@ -75,6 +82,18 @@ def vector_exp(x: float) -> float:
         series = series * rest + coefficient
     bits = np.float64(twos + _EXPONENT_IN_LOW_BITS).view(np.int64)
     return float(series * np.int64(bits << 52).view(np.float64))
+
+
+@inline
+def vector_log(x: float) -> float:
+    """ln x to 1e-13, for a normal x above 0, with no branch or library call."""
+    bits = np.float64(x).view(np.int64)
+    twos = (bits - _ROOT_HALF_BITS) >> 52
+    rest = np.int64(bits - (twos << 52)).view(np.float64)
+    ratio, series = (rest - 1.0) / (rest + 1.0), 0.0
+    for coefficient in _ATANH:
+        series = series * ratio * ratio + coefficient
+    return float(series * ratio + np.int32(twos) * _LN2)
 
 
 @inline

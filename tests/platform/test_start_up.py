@@ -98,6 +98,46 @@ def test_an_emptied_or_damaged_cache_file_is_compiled_anew(package):
     assert [start(), start()] == ["6.0 compiled", "6.0 cached"]
 
 
+SHARING = """
+import sys
+from numba.core import event
+from ilish._turns import sharing_compilation
+
+with event.install_recorder("numba:compile") as compiles, sharing_compilation():
+    from tiny import kernels
+    print("imported", flush=True)
+    if sys.argv[1:]:
+        print(kernels.grown(2))
+print(kernels.grown(2.0), "compiled" if compiles.buffer else "cached")
+"""
+HOLDING = (
+    "import sys, time, filelock; lock = filelock.FileLock(sys.argv[1]); lock.acquire();"
+    "print(flush=True); time.sleep(99)"
+)
+
+
+def started(*arguments):
+    return subprocess.Popen([sys.executable, "-c", *arguments], stdout=subprocess.PIPE, text=True)
+
+
+def test_processes_that_start_together_compile_a_kernel_once(package):
+    both = [started(SHARING), started(SHARING)]
+    assert sorted(one.communicate()[0].split()[-1] for one in both) == ["cached", "compiled"]
+
+
+def test_a_kernel_that_another_process_holds_is_passed_over_and_its_death_frees_it(package):
+    start()
+    (index,) = package.rglob("*.nbi")
+    index.unlink()
+    with started(HOLDING, index.with_suffix(".lock")) as holder:
+        holder.stdout.readline()
+        with started(SHARING, "and calls it at once") as waiter:
+            assert waiter.stdout.readline() == "imported\n"
+            assert not index.exists()
+            holder.kill()
+            assert waiter.stdout.read().split() == ["6.0", "6.0", "compiled"]
+
+
 def test_status_reads_a_fitted_stock_without_importing_numba(tmp_path):
     """tests/services/test_cli.py holds `--help`, and `status` on an empty folder, to the same."""
     catches = "".join(f"A,{year},{100 + year % 7}\n" for year in range(2001, 2021))
