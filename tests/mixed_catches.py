@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from ilish import TABLES, StockData
+from ilish import TABLES, Result, StockData
 
 GROUP = "Croakers"
 GEARS = {"Gillnet": 0.7, "Trawl": 0.3}  # of the group's catch
@@ -23,9 +23,22 @@ class Mixed(NamedTuple):
 
 
 def table(name, rows):
-    return pl.concat([TABLES[name].empty(), pl.DataFrame(rows)], how="diagonal_relaxed").with_columns(
-        simulated=True
+    rows = pl.DataFrame(rows, infer_schema_length=None)
+    return pl.concat([TABLES[name].empty(), rows], how="diagonal_relaxed").with_columns(simulated=True)
+
+
+def estimated(catch_t, first_year, method="raising", log_sd=0.2, assumed=(), drift_sd=0.0, **more):
+    """Upstream results that hand on this catch, with an error in its level and a drift back in time."""
+    rng, years = np.random.default_rng(0), range(first_year, first_year + len(catch_t))
+    errors = log_sd * rng.normal(size=(200, 1)) + drift_sd * rng.normal(size=(200, 1)) * (
+        years[-1] - np.array(years)
     )
+    rows = [
+        {"year": year, "gear": "trawl", "catch_t": float(own), "cv": log_sd, "imputed_share": 0.0}
+        | {"assumed": year in assumed, **more}
+        for year, own in zip(years, catch_t, strict=True)
+    ]
+    return {method: Result(tables={"catches": rows}, draws={"catch": np.array(catch_t) * np.exp(errors)})}
 
 
 def mixed_catches(seed, species=4, years=20, sorted_years=10, visits=24, unsorted=0.7, trend_sd=0.04):

@@ -21,8 +21,10 @@ from ilish import (
     Settings,
     SprSettings,
     hookimpl,
+    obstacles,
 )
 from ilish.charts import density
+from ilish.fishery import CatchSettings, annual_catch
 
 
 class TotalSettings(SprSettings):
@@ -161,3 +163,19 @@ class NewJudge(Judge):
 @hookimpl
 def ilish_methods():
     return [Double(), Total()]
+
+
+class CatchSum(Method[CatchSettings]):
+    """All the catch of a stock, loaded or estimated."""
+
+    name, version, settings = "catch_sum", "1", CatchSettings
+    tables, uses = ("catch", "groups"), ("raising", "apportion")
+
+    def missing(self, data, settings):
+        return obstacles(annual_catch, data, settings)
+
+    def fit(self, data, settings, seed):
+        catch = annual_catch(data, settings)
+        total_t = catch.catch_t.sum()
+        total = Quantity(estimate=total_t, q10=0.999 * total_t, q90=1.001 * total_t)
+        return Result(quantities={"total": total}, checks=list(catch.checks))

@@ -24,7 +24,7 @@ def own_part(data: StockData) -> Result:
     series = series_of(years, catch_t, draws_t)
     # A loaded total is measured, whatever the shares were.
     assumed = [year for year in about["assumed_years"] if imputed_t[:, years.index(year)].any()]
-    imputed = float(imputed_t.sum() / (catch_t.sum() or 1.0))
+    imputed = float(1 - identified_t.sum() / (catch_t.sum() or 1.0))
     catches = [
         CatchRow(
             year=year,
@@ -80,8 +80,8 @@ def _smallest_group(data: StockData) -> Handed:
         return min(own, key=lambda found: len(found.about["members"]))
     if groups:
         raise IlishError(
-            f"It is in under {LEAST_SIGHTINGS} of the site-days and hauls in which {groups[0].about['group']} "
-            "was sorted. Sort more."
+            f"It is in under {LEAST_SIGHTINGS} of the site-days and hauls in which "
+            f"{groups[0].about['group']} was sorted. Sort more."
         )
     raise IlishError(
         "No group that holds this stock has been split. That takes a groups table, the group's catch, and "
@@ -95,8 +95,8 @@ def _trend_check(about: About) -> Check:
     if len(years) >= _LEAST_SORTED_YEARS:
         return Check(name="share_trend", verdict="pass", message=message)
     message += (
-        f" With under {_LEAST_SORTED_YEARS} such years its history is a copy of the group's, so no assessment "
-        "uses it. Load sorted trips or hauls of more years."
+        f" With under {_LEAST_SORTED_YEARS} such years its history is a copy of the group's, so no "
+        "assessment uses it. Load sorted trips or hauls of more years."
     )
     return Check(name="share_trend", verdict="fail", message=message)
 

@@ -77,8 +77,8 @@ def sorted_shares(data: StockData, owner: Mapping[str, str]) -> Sorted:
     if not (members := sorted(set(seen["member"].unique()) - {OTHER})):
         raise IlishError(
             f"{seen['event'].n_unique():,} trips or hauls of {data.stock} were sorted to its members, and no "
-            f"member is in {LEAST_SIGHTINGS} site-days or hauls. Load more that name each species, with no row "
-            "for the group."
+            f"member is in {LEAST_SIGHTINGS} site-days or hauls. Load more that name each species, with no "
+            "row for the group."
         )
     members += [OTHER] * (len(members) < len(set(owner.values())))
     trips = rows.filter(~pl.col("gear").str.starts_with(_HAULS))

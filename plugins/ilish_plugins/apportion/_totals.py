@@ -60,8 +60,8 @@ def totals_of(data: StockData, settings: ApportionSettings, owner: Mapping[str, 
     years = np.array(sorted(all_t))
     if not any(tonnes for own in unidentified.values() for tonnes in own.values()):
         raise IlishError(
-            f"No catch is known for {data.stock} as a group, so there is none to split. Load its totals, or a "
-            f"fleet table to raise its trips.{why_none(data)}"
+            f"No catch is known for {data.stock} as a group, so there is none to split. Load its totals, or "
+            f"a fleet table to raise its trips.{why_none(data)}"
         )
 
     def by_year(series: Mapping[str, Mapping[int, float]]) -> dict[str, Floats]:

@@ -1,5 +1,7 @@
 """The density's gradient, and the population's equations against others' and against themselves."""
 
+from dataclasses import replace
+
 import numpy as np
 import polars as pl
 import pytest
@@ -17,6 +19,7 @@ from ilish_plugins.integrated._inputs import gather
 from ilish_plugins.integrated._kernel.special import log_rising
 from ilish_plugins.integrated._model import Model, build
 from ilish_plugins.integrated._outlook import Outlook
+from mixed_catches import estimated
 
 
 def model_of(data, **settings):
@@ -56,6 +59,9 @@ def untidy():
     [
         lambda: model_of(simulated().data, indices=[]),
         lambda: model_of(untidy()),
+        lambda: model_of(
+            replace(changed(untidy(), catch=None), upstream=estimated(range(1, 25), 1995, drift_sd=0.05))
+        ),
         lambda: model_of(untidy(), growth_groups=5).without(gears=[0, 1, 2, 3]),
         lambda: steady(model_of(simulated().data), 2.5),  # collapsing, so that the prior against it acts
     ],

@@ -8,12 +8,13 @@ import numpy as np
 import polars as pl
 import pytest
 
-from aged_stocks import changed, simulated, with_gears
+from aged_stocks import FIRST_YEAR, changed, simulated, with_gears
 from ilish import IlishError, full_run
 from ilish.operating import Population
 from ilish.operating._aged import Aged
 from ilish_plugins.integrated import Integrated, IntegratedSettings
 from length_stocks import check, verdict
+from mixed_catches import estimated
 
 METHOD = Integrated()
 
@@ -120,3 +121,25 @@ def test_a_fit_is_a_function_of_its_data_and_seed():
     data = simulated(0.9).data
     shuffled = {name: rows.sample(fraction=1, shuffle=True, seed=1) for name, rows in data.tables.items()}
     assert np.array_equal(fit(replace(data, tables=shuffled)).draws["spr"], depleted().draws["spr"])
+
+
+def test_the_error_of_an_estimated_catch_is_in_the_fit():
+    data = changed(simulated(0.9).data, index=None)
+    catch_t, without = data.table("catch")["catch_t"].to_list(), changed(data, catch=None)
+    loaded, vague = fit(data), fit(replace(without, upstream=estimated(catch_t, FIRST_YEAR, log_sd=0.5)))
+    widths = [np.log(own.quantities["msy"].q90 / own.quantities["msy"].q10) for own in (loaded, vague)]
+    assert widths[1] == pytest.approx(np.hypot(widths[0], 2.56 * 0.5), rel=0.2)
+    # An error in the level alone says nothing new of the status.
+    assert vague.quantities["spr"].estimate == pytest.approx(loaded.quantities["spr"].estimate, abs=0.02)
+    assert len(vague.findings) == 2
+
+
+def test_a_share_measured_in_few_years_gives_no_biomass_answer():
+    data = simulated(0.9).data
+    catch_t = data.table("catch")["catch_t"].to_list()
+    upstream = estimated(catch_t, FIRST_YEAR, "apportion", assumed=range(FIRST_YEAR, 2015), drift_sd=0.03)
+    result = full_run(
+        METHOD, replace(changed(data, catch=None), upstream=upstream), IntegratedSettings(peels=1), 1
+    )
+    assert [one.indicator for one in result.findings] == ["spr"]
+    assert check(result, "catch_estimated").lowers_grade
