@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ilish import TABLES, LifeHistory, Row, StockInputs, Table
-from ilish._contract.views import BY_MONTH, TRIPS
+from ilish._contract.views import BY_MONTH, LOGGED_GEARS, TRIPS
 from ilish_warehouse import _sql
 from ilish_warehouse._database import Connection, last_load, rows_of, transaction
 from ilish_warehouse._kin import Kin
@@ -80,6 +80,7 @@ def read_catalogue(db: Connection) -> Catalogue:
         if "logbook" in fingerprints:
             mark = _unsorted_mark(groups, summaries["logbook"], kin)
             fingerprints[TRIPS] = views.trips([stock, *members, *groups]) + mark
+            fingerprints[LOGGED_GEARS] = views.logged_gears
         if months := views.by_month([stock, *members]):
             fingerprints[BY_MONTH] = months
         is_seen = "logbook" in fingerprints or "hauls" in fingerprints

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import polars as pl
 
 from ilish import TABLES, StockInputs, Table
-from ilish._contract.views import BY_MONTH, MONTHLY, TRIPS, VIEWS, held_as
+from ilish._contract.views import BY_MONTH, LOGGED_GEARS, MONTHLY, TRIPS, VIEWS, held_as
 from ilish_warehouse import _sql
 from ilish_warehouse._catalogue import SUMMED
 from ilish_warehouse._database import Connection, frame, scalar
@@ -63,9 +63,10 @@ class StockReader:
     def _parts(
         self, db: Connection, name: str, table: Table, owners: Mapping[str, list[str]]
     ) -> dict[str, _Part]:
-        if table.stock_column is None:
+        if table.stock_column is None or name == LOGGED_GEARS:
             if name not in self._shared:
-                self._shared[name] = frame(db, f"{self._select(table)} ORDER BY ALL")
+                columns = "DISTINCT gear" if name == LOGGED_GEARS else "*"
+                self._shared[name] = frame(db, f"SELECT {columns} FROM ({self._select(table)}) ORDER BY ALL")
             return dict.fromkeys(owners, _Part(self._shared[name]))
         source = self._select(table)
         if name == BY_MONTH:
@@ -141,6 +142,8 @@ class StockTables:
         own, events, unknown, gears = self.parts[name]
         if name == BY_MONTH:
             return own.cast(MONTHLY)
+        if name == LOGGED_GEARS:
+            return own
         if events is not None:
             others = events.filter(~pl.col(_EVENT).is_in(own[_EVENT].implode()))
             if gears is not None:

@@ -1,11 +1,12 @@
 """Fingerprints of the views that methods may read. They are cached beside those of the tables."""
 
 import json
+import zlib
 from collections.abc import Collection
 from typing import Any
 
 from ilish import TABLES
-from ilish._contract.views import BY_MONTH, MONTHLY, TRIPS, VIEWS
+from ilish._contract.views import BY_MONTH, LOGGED_GEARS, MONTHLY, TRIPS, VIEWS
 from ilish_warehouse import _sql
 from ilish_warehouse._database import Connection, scalar, transaction
 
@@ -24,6 +25,8 @@ class ViewMarks:
         self._gears = _kept(
             db, TRIPS, f"SELECT list(DISTINCT species), {digest} FROM {_sql.current(logbook)} GROUP BY gear"
         )
+        gears = _kept(db, LOGGED_GEARS, f"SELECT DISTINCT gear FROM {_sql.current(logbook)} ORDER BY 1")
+        self.logged_gears = f"{zlib.crc32(json.dumps(gears).encode()):x}"
         self._months = dict(
             _kept(db, BY_MONTH, f"SELECT stock, {_digest(MONTHLY.names())} FROM {months} GROUP BY stock")
         )

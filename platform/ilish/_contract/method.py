@@ -12,7 +12,7 @@ from ilish._contract.plugins import hookspec
 from ilish._contract.result import Result
 from ilish._contract.settings import Settings
 from ilish._contract.tables import TABLES
-from ilish._contract.views import BY_MONTH, MONTHLY, held_as
+from ilish._contract.views import BY_MONTH, LOGGED_GEARS, MONTHLY, held_as
 
 Evidence = Literal["catch_and_length", "catch_and_index", "length", "catch_only", "none"]
 S = TypeVar("S", bound=Settings)
@@ -33,6 +33,8 @@ class StockData:
         """The rows of a table that the method declared. It is empty when nothing is loaded."""
         if (name := held_as(name)) in self.tables:
             return self.tables[name]
+        if name == LOGGED_GEARS:
+            return self.table("logbook").select("gear").unique()
         return pl.DataFrame(schema=MONTHLY) if name == BY_MONTH else TABLES[name].empty()
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import polars as pl
 
 from ilish import TABLES, IlishError, Method, shortlist, suggest
-from ilish._contract.views import BY_MONTH, TRIPS, held_as
+from ilish._contract.views import BY_MONTH, LOGGED_GEARS, TRIPS, held_as
 from ilish_warehouse._catalogue import SUMMED
 from ilish_warehouse._kin import Kin
 from ilish_warehouse._unsorted import as_unknown, of_gears_that_took, only_as_group
@@ -14,7 +14,9 @@ from ilish_warehouse._unsorted import as_unknown, of_gears_that_took, only_as_gr
 
 class LooseTables:
     def __init__(self, tables: Mapping[str, pl.DataFrame]) -> None:
-        self._tables = tables
+        self._tables = dict(tables)
+        if "logbook" in tables:
+            self._tables[LOGGED_GEARS] = tables["logbook"].select("gear").unique()
         self.kin = Kin(tables.get("groups", TABLES["groups"].empty()).select("stock", "member").rows())
 
     def choose(self, stock: str | None) -> str:
@@ -51,6 +53,8 @@ class LooseTables:
 
     def _rows(self, stock: str, name: str) -> pl.DataFrame:
         rows, family = self._tables[held_as(name)], [stock, *self.kin.members(stock)]
+        if name == LOGGED_GEARS:
+            return rows
         if name == BY_MONTH or (name in TABLES and TABLES[name].per_stock):
             return rows.filter(pl.col("stock").is_in(family if name in (*SUMMED, BY_MONTH) else [stock]))
         table, groups = TABLES[held_as(name)], self.kin.groups(stock)

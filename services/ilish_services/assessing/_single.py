@@ -21,7 +21,7 @@ from ilish import (
     stock_data,
     unmet_needs,
 )
-from ilish._contract.views import VIEWS, held_as
+from ilish._contract.views import LOGGED_GEARS, VIEWS, held_as
 from ilish_services._home import read_toml
 from ilish_services.assessing._loose import LooseTables
 from ilish_warehouse import ReadOptions, read_folder
@@ -59,7 +59,7 @@ def run_folder(
     for other in file.methods:
         registry.require(other)
     methods = _that_apply(name, registry, folder)
-    names = {held_as(table) for method in methods for table in registry[method].tables}
+    names = {held_as(table) for method in methods for table in registry[method].tables} - {LOGGED_GEARS}
     found, warnings = read_folder(folder, sorted(names), options or ReadOptions())
     tables = LooseTables(found)
     chosen = tables.choose(stock)
