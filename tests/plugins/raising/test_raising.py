@@ -8,7 +8,7 @@ import pytest
 
 from cases import table
 from helpers import SHARED, needs_shared
-from ilish import LifeHistory, StockData
+from ilish import LifeHistory, Result, StockData
 from ilish._contract.confidential import ForPublication
 from ilish.lengths._raised import gear_shares
 from ilish_plugins.raising import Raising, RaisingSettings
@@ -298,3 +298,14 @@ def test_the_kenya_traps_run_with_a_made_up_fleet():
     assert math.fsum(tonnes(result).values()) == pytest.approx(by_cell["kg"].sum() * 0.18, rel=0.01)
     assert "partial" in said(result, "partial_years")
     assert result.tables["gear_shares"]
+
+
+def test_an_apportioned_catch_gives_shares_too():
+    lengths = {"lengths": table("lengths", pl.DataFrame([fish(10, 30), fish(20, 300, "line")]))}
+
+    def shares(*gears):
+        result = Result(tables={"catches": [{"year": 2020, "gear": gear, "catch_t": 5.0} for gear in gears]})
+        return gear_shares(StockData("fish", lengths, upstream={"apportion": result}), (2020, 2020))
+
+    assert shares("Net", "line") == pytest.approx({"net": 8 / 9, "line": 1 / 9})
+    assert shares("") == {}
