@@ -23,7 +23,8 @@ _LUCK_SD = 0.2
 _GRID = 2.0 ** np.linspace(-5, 1.5, 14)  # each sd's candidates, over the scale of its prior
 _START = 8
 _SWEEPS, _DISCARDED = 14, 4
-_MOST_SPECIES = 30  # the best seen tell the sds
+_MOST_SPECIES = 30  # enough to tell the sds
+_RESTLESS, _RESTLESS_LOG_SD = 2.0 ** np.linspace(-1.5, 2, 8), 0.6  # a species' changes over the usual ones
 _MOST_STEPS, _LONGEST_STEP, _SETTLED = 50, 1.0, 1e-3
 
 Whole = NDArray[np.int64]
@@ -57,24 +58,38 @@ def fit_shares(seen: Sorted, years: Whole, settings: ApportionSettings, rng: np.
     parts = _covariances(cells, cells, drift)
     scales = np.array([settings.gear_sd, settings.drift_sd, settings.drift_sd / 2, _LUCK_SD, _LUCK_SD])
     working = _linearised(seen, _summed(parts, scales * _GRID[_START]))
-    drawn = _draw_sds(working, parts, scales, np.argsort(seen.sightings, kind="stable")[-_MOST_SPECIES:], rng)
+    ranked = np.argsort(seen.sightings, kind="stable")[::-1]
+    drawn = _draw_sds(working, parts, scales, ranked[:: -(-ranked.size // _MOST_SPECIES)], rng)
     usual = np.median(drawn, axis=0)
     working = _linearised(seen, _summed(parts, usual))
 
     gears = np.array([*range(len(seen.fishing_gears)), len(seen.gears)])
     wanted = np.repeat(gears, years.size), np.tile(years - first, gears.size)
     across, draws = _covariances(wanted, cells, drift), []
-    for sds, count in zip(
-        drawn, map(len, np.array_split(np.arange(settings.draws), len(drawn))), strict=True
-    ):
+    restless = _log_odds_of_restlessness(working, parts, usual)
+    for shared, batch in zip(drawn, np.array_split(np.arange(settings.draws), len(drawn)), strict=True):
+        sds = _own_sds(shared, _RESTLESS[np.argmax(restless + rng.gumbel(size=restless.shape), axis=0)])
         # A draw from the prior, moved by what it misses of the data, is one from the posterior (Matheron).
-        prior = _prior_draws(sds, drift, (len(seen.members), count, len(seen.gears) + 1), rng)
+        prior = _prior_draws(sds, drift, (len(seen.members), batch.size, len(seen.gears) + 1), rng)
         missed = working.value[:, None] - prior[..., *cells]
         missed -= rng.normal(size=missed.shape) * np.sqrt(working.variance[:, None])
         pull = _Solver(_summed(parts, sds), working.variance).pull(missed.swapaxes(1, 2))[0]
         draws.append((prior[..., *wanted] + (_summed(across, sds) @ pull).swapaxes(1, 2)).astype(np.float32))
     log_draws = np.concatenate(draws, axis=1).swapaxes(0, 1)
     return Shares(log_draws.reshape(*log_draws.shape[:2], gears.size, years.size), Sds(*usual.tolist()))
+
+
+def _own_sds(shared: Floats, restless: Floats) -> Floats:
+    """By species. All terms but the first are changes over time."""
+    return np.asarray(shared * restless[:, None] ** (np.arange(len(shared)) > 0))
+
+
+def _log_odds_of_restlessness(working: _Working, parts: Floats, sds: Floats) -> Floats:
+    """By candidate and species. One sd for all would be too sure of the few that boom or collapse."""
+    levels = _Solver(_summed(parts, sds), working.variance).pull(working.value[..., None])[1]
+    each = (_Solver(covariance, working.variance) for covariance in _summed(parts, _own_sds(sds, _RESTLESS)))
+    log_odds = np.array([solver.by_species(working.value - levels[:, 0]) for solver in each])
+    return np.asarray(log_odds - (np.log(_RESTLESS)[:, None] / _RESTLESS_LOG_SD) ** 2 / 2)
 
 
 def _drift_covariance(years: int, anchor: int) -> Floats:
@@ -99,7 +114,7 @@ class _Solver:
     """Generalised least squares for all species at once, with each cell's level integrated out."""
 
     def __init__(self, covariance: Floats, variance: Floats) -> None:
-        self._precision = np.linalg.inv(covariance + variance[..., None] * np.eye(len(covariance)))
+        self._precision = np.linalg.inv(covariance + variance[..., None] * np.eye(covariance.shape[-1]))
         self._of_levels = self._precision.sum(axis=0)
 
     def pull(self, values: Floats) -> tuple[Floats, Floats]:
@@ -107,10 +122,14 @@ class _Solver:
         levels = np.linalg.solve(self._of_levels, (self._precision @ values).sum(axis=0))
         return self._precision @ (values - levels), levels
 
+    def by_species(self, residuals: Floats) -> Floats:
+        """The log likelihood of each one's values, less the levels."""
+        misfit = np.einsum("si,sij,sj->s", residuals, self._precision, residuals)
+        return np.asarray((np.linalg.slogdet(self._precision)[1] - misfit) / 2)
+
     def log_likelihood(self, values: Floats) -> float:
-        misfit = np.sum(values * self.pull(values[..., None])[0][..., 0])
-        volume = np.linalg.slogdet(self._of_levels)[1] - np.linalg.slogdet(self._precision)[1].sum()
-        return float(-(misfit + volume) / 2)
+        residuals = values - self.pull(values[..., None])[1][:, 0]
+        return float(self.by_species(residuals).sum() - np.linalg.slogdet(self._of_levels)[1] / 2)
 
 
 def _linearised(seen: Sorted, covariance: Floats) -> _Working:
@@ -151,12 +170,12 @@ def _draw_sds(
 
 def _prior_draws(sds: Floats, drift: Floats, shape: tuple[int, int, int], rng: np.random.Generator) -> Floats:
     """By member, draw, gear and year."""
-    own, root = Sds(*sds), np.linalg.cholesky(drift + 1e-9 * np.eye(len(drift)))
+    gear, walk, gear_walk, luck, gear_luck = sds.T[..., None, None, None]
 
-    def varying(shared_sd: float, gear_sd: float, years: int = len(drift)) -> Floats:
+    def varying(shared_sd: Floats | float, gear_sd: Floats, years: int = len(drift)) -> Floats:
         return shared_sd * rng.normal(size=(*shape[:2], 1, years)) + gear_sd * rng.normal(
             size=(*shape, years)
         )
 
-    walked = varying(own.drift, own.gear_drift) @ root.T
-    return np.asarray(varying(_MEAN_SD, own.gear, 1) + walked + varying(own.luck, own.gear_luck))
+    walked = varying(walk, gear_walk) @ np.linalg.cholesky(drift + 1e-9 * np.eye(len(drift))).T
+    return np.asarray(varying(_MEAN_SD, gear, 1) + walked + varying(luck, gear_luck))
