@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 
-from ilish import Result, Row, StockData
+from ilish import Check, Result, Row, StockData
 from ilish.life_history._length_types import Converter
 from ilish.life_history._mortality import MMethod
 from ilish.life_history._parameter import Parameter
 
-_TABLE = "life_history_estimates"
+TABLE = "life_history_estimates"
+GROUNDS = "grounds"  # the column that tells a borrowed value from an estimate
 _M_TABLE = "m_estimator"
 _LENGTHS = ("linf_cm", "l50_cm", "l95_cm")
 _LOG_SD_WITHOUT_DRAWS = 0.1
@@ -19,7 +20,7 @@ def offer(quantities: Mapping[str, str], length_type: str | None) -> dict[str, l
         {"parameter": name, "quantity": quantity, "length_type": length_type}
         for name, quantity in quantities.items()
     ]
-    return {_TABLE: rows}
+    return {TABLE: rows}
 
 
 def offer_m_method(method: MMethod, temperature_c: float | None) -> dict[str, list[Row]]:
@@ -32,8 +33,12 @@ def offered_m_method(data: StockData) -> tuple[MMethod | None, float | None]:
     return next(((row["m_method"], row["temperature_c"]) for row in rows), (None, None))
 
 
+def _estimated(result: Result) -> list[Row]:
+    return [row for row in result.tables.get(TABLE, []) if GROUNDS not in row]
+
+
 def offered_length_type(data: StockData) -> str | None:
-    rows = (row for name in sorted(data.upstream) for row in data.upstream[name].tables.get(_TABLE, []))
+    rows = (row for name in sorted(data.upstream) for row in _estimated(data.upstream[name]))
     return next((row["length_type"] for row in rows if row["length_type"]), None)
 
 
@@ -44,7 +49,7 @@ def estimates(data: StockData, converter: Converter) -> dict[str, Parameter]:
         result = data.upstream[method]
         rows = {
             row["parameter"]: row
-            for row in result.tables.get(_TABLE, [])
+            for row in _estimated(result)
             if result.quantities[row["quantity"]].estimate is not None
         }
         if not {"linf_cm", "growth_k"} <= rows.keys():
@@ -60,12 +65,17 @@ def estimates(data: StockData, converter: Converter) -> dict[str, Parameter]:
 def _estimate(method: str, result: Result, quantity: str) -> Parameter:
     value, samples = result.quantities[quantity].estimate, result.draws.get(quantity)
     assert value is not None
-    warnings = tuple(
+    log_sd = _LOG_SD_WITHOUT_DRAWS if samples is None else 0.0
+    return Parameter(
+        value, "estimated", method, log_sd=log_sd, samples=samples, checks=warnings_of(method, result)
+    )
+
+
+def warnings_of(method: str, result: Result) -> tuple[Check, ...]:
+    return tuple(
         check.model_copy(
             update={"name": f"{method}_{check.name}", "message": f"From {method}: {check.message}"}
         )
         for check in result.checks
         if check.verdict == "warn"
     )
-    log_sd = _LOG_SD_WITHOUT_DRAWS if samples is None else 0.0
-    return Parameter(value, "estimated", method, log_sd=log_sd, samples=samples, checks=warnings)

@@ -4,16 +4,12 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ilish import Check, Floats, Row, shortlist
 from ilish.biology.formulas import Number
+from ilish.life_history._robust import OUTLIER_SDS, enough, near_median_line, within
 
-LEAST_PAIRS = 10
-_OUTLIER_SDS = 4.0
 _LEAST_SD = 0.05  # fish of one length differ by more than this, however well a few of them line up
-_MAD_TO_SD = 1.4826
-_LEAST_LENGTH_RATIO = 1.2
 _MOST_ROUNDS = 20
 
 
@@ -42,7 +38,7 @@ class LengthWeight:
             return ()
         pairs = shortlist(f"{length:g} cm at {weight:g} g" for length, weight in self.left_out)
         message = (
-            f"{len(self.left_out)} length-weight pairs lie over {_OUTLIER_SDS:g} sd from the curve and were "
+            f"{len(self.left_out)} length-weight pairs lie over {OUTLIER_SDS:g} sd from the curve and were "
             f"left out: {pairs}. Check their units and digits."
         )
         return (Check(name="length_weight_outliers", verdict="warn", message=message),)
@@ -77,17 +73,17 @@ def fit_length_weight(length_cm: Floats, weight_g: Floats) -> LengthWeight | Non
     order = order[(length_cm[order] > 0) & (weight_g[order] > 0)]
     length_cm, weight_g = length_cm[order], weight_g[order]
     x, y = np.log(length_cm), np.log(weight_g)
-    if not _enough(x):
+    if not enough(x):
         return None
-    close = _near_median_line(x, y)
+    close = near_median_line(x, y, _LEAST_SD)
     for _ in range(_MOST_ROUNDS):
         kept = close
-        if not _enough(x[kept]):
+        if not enough(x[kept]):
             return None
         b, log_a = np.polyfit(x[kept], y[kept], 1)
         residuals = y - log_a - b * x
         sd = math.sqrt(np.sum(residuals[kept] ** 2) / (kept.sum() - 2))
-        close = _within(residuals, sd)
+        close = within(residuals, sd, _LEAST_SD)
         if np.array_equal(close, kept):
             break
     if not 1.0 < b < 5.0:  # no animal's shape: the columns are swapped, or hold something else
@@ -104,20 +100,3 @@ def fit_length_weight(length_cm: Floats, weight_g: Floats) -> LengthWeight | Non
         length_cm=length_cm[kept],
         weight_g=weight_g[kept],
     )
-
-
-def _enough(log_lengths: Floats) -> bool:
-    return len(log_lengths) >= LEAST_PAIRS and bool(np.ptp(log_lengths) >= math.log(_LEAST_LENGTH_RATIO))
-
-
-def _near_median_line(x: Floats, y: Floats) -> NDArray[np.bool_]:
-    """A start that errors cannot drag: the median slope between each fish and one half the sample longer."""
-    half = len(x) // 2
-    run, rise = x[-half:] - x[:half], y[-half:] - y[:half]
-    residuals = y - np.median(rise[run > 0] / run[run > 0]) * x
-    residuals -= np.median(residuals)
-    return _within(residuals, _MAD_TO_SD * float(np.median(np.abs(residuals))))
-
-
-def _within(residuals: Floats, sd: float) -> NDArray[np.bool_]:
-    return np.abs(residuals) <= _OUTLIER_SDS * max(sd, _LEAST_SD)

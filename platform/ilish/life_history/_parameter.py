@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from ilish import Check, Floats
 
-Origin = Literal["loaded", "estimated", "derived"]
+Origin = Literal["loaded", "estimated", "derived", "borrowed"]
 Rule = Callable[[Mapping[str, Any]], Any]  # from other parameters by name, as values or as draws
 
 
@@ -23,6 +23,7 @@ class Parameter:
     samples: Floats | None = None
     guessed: bool = False  # by a rule of thumb, as opposed to an identity such as M/K
     checks: tuple[Check, ...] = ()  # for every result that uses it
+    of_relatives: bool = False  # borrowed, with no study of it in this species
 
 
 class Parameters(dict[str, Parameter]):

@@ -1,4 +1,4 @@
-"""Takes each parameter as loaded, else as estimated, else from a named formula."""
+"""Takes each parameter as loaded, else as borrowed or estimated, else from a named formula."""
 
 import math
 from collections.abc import Mapping
@@ -9,15 +9,18 @@ import polars as pl
 
 from ilish import Check, StockData
 from ilish.biology import formulas, growth
+from ilish.life_history._borrowed import Published, published
 from ilish.life_history._estimates import estimates, offered_length_type, offered_m_method
-from ilish.life_history._length_types import Converter
-from ilish.life_history._length_weight import LEAST_PAIRS, LengthWeight, fit_length_weight
+from ilish.life_history._length_types import Converter, converter_for
+from ilish.life_history._length_weight import LengthWeight, fit_length_weight
 from ilish.life_history._loaded import loaded
 from ilish.life_history._mortality import MMethod, derive_m
 from ilish.life_history._parameter import Parameter, Parameters
 from ilish.life_history._resolved import Resolved
+from ilish.life_history._robust import LEAST_PAIRS
 
-TABLES_READ = ("life_history", "length_relations")  # and length_weight, for a method that needs weights
+# And length_weight, for a method that needs weights.
+TABLES_READ = ("life_history", "length_relations", "length_pairs")
 
 _LINF_GUESS_LOG_SD, _L50_GUESS_LOG_SD = 0.1, 0.15
 
@@ -39,15 +42,31 @@ def resolve(
     result derived it, else from the oldest age if that is known, and otherwise from growth.
     """
     target = length_type or _samples_type(data) or offered_length_type(data) or data.life_history.length_type
-    converter = Converter(target, data.table("length_relations"))
+    prior = published(data, target)
+    converter = converter_for(data, target or (prior.length_type if prior else None))
     given, estimated = loaded(data.life_history, converter), estimates(data, converter)
+    withheld = dict(data.withheld)
+    if prior and (conflict := prior.conflict(given)):
+        name, withheld[prior.method] = conflict
+        check = Check(
+            name="literature_conflict", verdict="warn", message=f"Nothing is borrowed: {conflict[1]}"
+        )
+        given[name], prior = replace(given[name], checks=(*given[name].checks, check)), None
     found = Parameters()
-    _add_growth(found, given, estimated, largest_cm)
+    _add_growth(found, given, estimated, largest_cm, prior)
+    if prior and "linf_cm" not in found:
+        withheld[prior.method] = _why_no_size(prior, target)
     known = {**estimated, **given}
-    _add_mortality(found, known, *((m_method, temperature_c) if m_method else offered_m_method(data)))
-    _add_maturity(found, known)
-    fit = _add_weight(found, known, data.table("length_weight"), converter)
-    return Resolved(found, target, fit, data.withheld)
+    _add_mortality(found, known, prior, *((m_method, temperature_c) if m_method else offered_m_method(data)))
+    _add_maturity(found, known, prior)
+    fit = _add_weight(found, known, data.table("length_weight"), converter, prior)
+    return Resolved(found, converter.target, fit, withheld, relations=tuple(converter.fits()))
+
+
+def _why_no_size(prior: Published, target: str | None) -> str:
+    if prior.length_type is None:
+        return f"its lengths cannot be converted to {target} length. Load length_pairs or length_relations."
+    return f"it says too little of the species' {prior.length_type} length. Load a study with max_length_cm."
 
 
 def _samples_type(data: StockData) -> str | None:
@@ -59,19 +78,25 @@ def _take(found: Parameters, known: Known, *names: str) -> None:
     found.update({name: known[name] for name in names if name in known})
 
 
-def _add_growth(found: Parameters, given: Known, estimated: Known, largest_cm: float | None) -> None:
+def _add_growth(
+    found: Parameters, given: Known, estimated: Known, largest_cm: float | None, prior: Published | None
+) -> None:
     """Linf and K trade off along a ridge, so half of an estimated pair is used only through phi prime."""
     pair = {"linf_cm", "growth_k"}
-    _take(found, given if pair & given.keys() else estimated, "linf_cm", "growth_k")
+    _take(found, given, "linf_cm", "growth_k")
+    if prior and not pair <= given.keys():
+        _borrow_growth(found, given, prior)
+    if not found:
+        _take(found, estimated, "linf_cm", "growth_k")
     if pair <= given.keys():
         linf_cm, growth_k = given["linf_cm"].value, given["growth_k"]
         found["growth_k"] = replace(growth_k, rule=lambda v: growth_k.value * (linf_cm / v["linf_cm"]) ** 2)
         _take(found, given, "t0")
-    elif len(found) == 1 and pair <= estimated.keys():
+    elif len(pair & found.keys()) == 1 and pair <= estimated.keys():
         found["phi_prime"] = _estimated_phi_prime(estimated["linf_cm"], estimated["growth_k"])
         found.derive(
             "growth_k",
-            "the estimated phi prime at the loaded Linf",
+            f"the estimated phi prime at the {'loaded' if 'linf_cm' in given else 'borrowed'} Linf",
             ("phi_prime", "linf_cm"),
             lambda v: formulas.growth_k_from_phi_prime(v["phi_prime"], v["linf_cm"]),
         )
@@ -86,12 +111,26 @@ def _add_growth(found: Parameters, given: Known, estimated: Known, largest_cm: f
         found.derive(
             "linf_cm", "largest fish / 0.95 (Pauly 1984)", (), lambda _: guess_cm, _LINF_GUESS_LOG_SD
         )
+    if prior:
+        prior.fill(found, "growth_k")
     found.derive(
         "phi_prime",
         "Pauly and Munro 1984",
         ("linf_cm", "growth_k"),
         lambda v: formulas.phi_prime(v["linf_cm"], v["growth_k"]),
     )
+
+
+def _borrow_growth(found: Parameters, given: Known, prior: Published) -> None:
+    """Before any estimate, since growth from the lengths that are being judged hides their depletion."""
+    local = Parameters(found)
+    _take(local, given, "l50_cm", "m")
+    if "l95_cm" in given and "l50_cm" not in given:
+        _take(local, given, "l95_cm")
+        _l50_from_l95(local)
+    if "linf_cm" in found or prior.gives_size(local):
+        found.update(local)
+        prior.fill(found, "linf_cm", "growth_k")
 
 
 def _estimated_phi_prime(linf: Parameter, growth_k: Parameter) -> Parameter:
@@ -102,13 +141,20 @@ def _estimated_phi_prime(linf: Parameter, growth_k: Parameter) -> Parameter:
 
 
 def _add_mortality(
-    found: Parameters, known: Known, method: MMethod | None, temperature_c: float | None
+    found: Parameters,
+    known: Known,
+    prior: Published | None,
+    method: MMethod | None,
+    temperature_c: float | None,
 ) -> None:
     _take(found, known, "max_age", "m", "m_k")
     if "m" in found and "m_k" in found and "growth_k" in found:
         found["m_k"] = replace(found["m_k"], checks=_agreement(*(found[n] for n in ("m", "growth_k", "m_k"))))
     found.derive("m", "M/K times K", ("m_k", "growth_k"), lambda v: v["m_k"] * v["growth_k"])
-    derive_m(found, method or ("then_max_age" if "max_age" in found else "then_growth"), temperature_c)
+    method = method or ("then_max_age" if "max_age" in found else "then_growth")
+    if prior and method == "then_growth":  # a published M follows growth too, and knows the species
+        prior.fill(found, "m")
+    derive_m(found, method, temperature_c)
     found.derive("m_k", "M over K", ("m", "growth_k"), lambda v: v["m"] / v["growth_k"])
 
 
@@ -120,12 +166,18 @@ def _agreement(m: Parameter, growth_k: Parameter, m_k: Parameter) -> tuple[Check
     return (*m_k.checks, Check(name="m_k_agreement", verdict="warn", message=message))
 
 
-def _add_maturity(found: Parameters, known: Known) -> None:
+def _l50_from_l95(found: Parameters) -> None:
+    found.derive("l50_cm", "L95 / 1.1", ("l95_cm",), lambda v: v["l95_cm"] / formulas.l95_barua_cm(1.0))
+
+
+def _add_maturity(found: Parameters, known: Known, prior: Published | None) -> None:
     _take(found, known, "l50_cm", "l95_cm", "age_maturity")
-    if "l50_cm" in found and "l95_cm" in found:
+    if {"l50_cm", "l95_cm"} <= known.keys():
         ratio = found["l95_cm"].value / found["l50_cm"].value
         found["l95_cm"] = replace(found["l95_cm"], rule=lambda v: ratio * v["l50_cm"])
-    found.derive("l50_cm", "L95 / 1.1", ("l95_cm",), lambda v: v["l95_cm"] / formulas.l95_barua_cm(1.0))
+    _l50_from_l95(found)
+    if prior and "linf_cm" in found:
+        prior.fill(found, "l50_cm")
     found.derive(
         "l50_cm",
         "Froese and Binohlan 2000",
@@ -146,7 +198,7 @@ def _add_maturity(found: Parameters, known: Known) -> None:
 
 
 def _add_weight(
-    found: Parameters, known: Known, pairs: pl.DataFrame, converter: Converter
+    found: Parameters, known: Known, pairs: pl.DataFrame, converter: Converter, prior: Published | None
 ) -> LengthWeight | None:
     """Like Linf and K, a and b belong together: a loaded a is no use beside another b."""
     if {"lw_a", "lw_b"} <= known.keys():
@@ -158,6 +210,9 @@ def _add_weight(
         message = "The loaded lw_a is not used, since it holds only with its own exponent. Load lw_b too."
         checks = (*checks, Check(name="weight_pair", verdict="warn", message=message))
     if fit is None:
+        if prior and "lw_b" not in found and "lw_b" in prior.values:
+            prior.fill(found, "lw_b", "lw_a")
+            found["lw_b"] = replace(found["lw_b"], checks=(*found["lw_b"].checks, *checks))
         found.setdefault("lw_b", Parameter(3.0, "derived", "weight as the cube of length", checks=checks))
         return None
     source = f"least squares on {fit.pairs:,} length-weight pairs"

@@ -6,9 +6,10 @@ from typing import Self
 
 import numpy as np
 
-from ilish import Check, Floats, IlishError, LifeHistory, Row
+from ilish import Check, Floats, IlishError, LifeHistory, Row, shortlist
 from ilish.life_history._length_weight import LengthWeight
 from ilish.life_history._mortality import M_METHODS, MMethod, derive_m
+from ilish.life_history._pairs import Relation
 from ilish.life_history._parameter import Origin, Parameter, Parameters
 
 _GROWTH = "or monthly length samples from which to estimate growth"
@@ -41,6 +42,7 @@ class Resolved:
     length_weight: LengthWeight | None
     withheld: Mapping[str, str]
     used: tuple[str, ...] = ()
+    relations: tuple[Relation, ...] = ()  # fitted to paired lengths
 
     def __contains__(self, name: str) -> bool:
         return name in self.parameters
@@ -85,16 +87,19 @@ class Resolved:
         ]
 
     def tables(self) -> dict[str, list[Row]]:
-        """For a result: `life_history`, and `length_weight` if a fitted curve was taken."""
+        """For a result: `life_history`, any `length_pairs`, and `length_weight` if its curve was taken."""
         found = {"life_history": self.rows()}
         if self.length_weight and {"lw_a", "lw_b"} & set(self.used):
             found["length_weight"] = [self.length_weight.summary()]
+        if self.relations:
+            found["length_pairs"] = [relation.summary() for relation in self.relations]
         return found
 
     def checks(self) -> list[Check]:
         """Doubts about what was taken, among them every warning of a fit that estimated it."""
         carried = {check.message: check for item in self._taken().values() for check in item.checks}
-        return [*self._linf_source(), *self._guesses(), *self._weight_exponent(), *carried.values()]
+        own = [*self._linf_source(), *self._borrowed(), *self._guesses(), *self._weight_exponent()]
+        return [*own, *carried.values()]
 
     def draws(
         self,
@@ -120,6 +125,8 @@ class Resolved:
                 drawn[name] = (item.rule(drawn) if item.rule else item.value) * error
             if name == "l50_cm" and "linf_cm" in drawn:
                 drawn[name] = np.minimum(drawn[name], _LATEST_MATURITY * drawn["linf_cm"])
+            elif name == "linf_cm" and "l50_cm" in drawn:
+                drawn[name] = np.maximum(drawn[name], drawn["l50_cm"] / _LATEST_MATURITY)
         return drawn
 
     def m_by_method(self, temperature_c: float | None = None) -> dict[MMethod, float]:
@@ -172,13 +179,25 @@ class Resolved:
         return f"{name} = {item.value:.4g} ({how})"
 
     def _linf_source(self) -> list[Check]:
-        if "linf_cm" not in self.used or self.origin("linf_cm") == "loaded":
+        if "linf_cm" not in self.used or self.origin("linf_cm") in ("loaded", "borrowed"):
             return []
         message = (
             f"{self._described('linf_cm')} rests on the lengths caught. Heavy fishing removes the largest "
             "fish, so this can make a depleted stock look healthy. Load linf_cm."
         )
         return [Check(name="linf_source", verdict="warn", message=message, lowers_grade=True)]
+
+    def _borrowed(self) -> list[Check]:
+        taken = {name: item for name, item in self._taken().items() if item.origin == "borrowed"}
+        if not taken:
+            return []
+        message = (
+            f"Published studies stand in for {shortlist(taken, most=6)}, with the usual spread between "
+            "populations. Load values for this stock to narrow the answer."
+        )
+        if lowers := "linf_cm" in taken and taken["linf_cm"].of_relatives:
+            message += " Linf is only predicted: no study gives it for this species."
+        return [Check(name="borrowed", verdict="warn", message=message, lowers_grade=lowers)]
 
     def _guesses(self) -> list[Check]:
         names = [name for name, item in self._taken().items() if item.guessed and name != "linf_cm"]

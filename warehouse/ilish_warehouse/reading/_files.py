@@ -23,6 +23,7 @@ from ilish_warehouse.reading._sheet import NotATableError, Sheet, UnfamiliarErro
 from ilish_warehouse.reading._synthesis import read_synthesis
 from ilish_warehouse.reading.layouts._headings import column_name
 from ilish_warehouse.reading.layouts._planning import LAYOUTS, plan_sheet
+from ilish_warehouse.reading.literature import read_literature
 
 HELP_SHEET = "Read me"
 UNREADABLE = "It could not be read"
@@ -78,7 +79,7 @@ def ilish_read_sheet(sheet: Sheet, reading: Reading) -> list[Extract] | None:
     for layout in filter(None, (reading.options.layout, *reading.options.layouts.values())):
         if layout not in (*LAYOUTS, IGNORED):
             raise IlishError(f"No reader took the layout '{layout}'. {suggest(layout, LAYOUTS)}")
-    return plan_sheet(sheet, reading)
+    return read_literature(sheet, reading) or plan_sheet(sheet, reading)
 
 
 @cache

@@ -8,7 +8,6 @@ from itertools import zip_longest
 
 import polars as pl
 
-from ilish import TABLES
 from ilish.fishery._subtotals import ANY_TOTAL
 from ilish_warehouse.reading._cells import MISSING, TOTAL
 from ilish_warehouse.reading._options import ReadOptions
@@ -17,6 +16,7 @@ from ilish_warehouse.reading._units import parse_unit
 from ilish_warehouse.reading.layouts._across import classes, is_class, is_year, period_of, periods
 from ilish_warehouse.reading.layouts._headings import headings, parse_heading
 from ilish_warehouse.reading.layouts._values import Values, rough_number
+from ilish_warehouse.reading.layouts._vocabulary import PLANNED
 
 _SAMPLE_ROWS = 1000
 _MOST_BLOCKS = 1000
@@ -87,7 +87,7 @@ class Block:
 
 
 def _is_standard(header: Sequence[str]) -> bool:
-    for table in TABLES.values():
+    for table in PLANNED:
         needed = {column.name for column in table.columns if column.need != "optional"}
         own = set(table.names).intersection(header)
         if needed <= own and len(own) >= 2 and (len(needed) > 1 or 2 * len(own) > len(set(header) - {""})):

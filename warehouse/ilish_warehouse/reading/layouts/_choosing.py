@@ -14,7 +14,7 @@ from ilish_warehouse.reading.layouts._across import classes, is_year, periods
 from ilish_warehouse.reading.layouts._draft import Draft, needed, quoted
 from ilish_warehouse.reading.layouts._fleets import COUNTS, fleet_table
 from ilish_warehouse.reading.layouts._headings import Heading, parse_heading
-from ilish_warehouse.reading.layouts._vocabulary import ACCEPTS, CATCH_WORDS, REMARKS, WEAK_COUNT
+from ilish_warehouse.reading.layouts._vocabulary import ACCEPTS, CATCH_WORDS, PLANNED, REMARKS, WEAK_COUNT
 
 _HOLDINGS = {
     "lengths": "lengths of fish",
@@ -131,9 +131,7 @@ def _own_table(draft: Draft) -> str | None:
     if not draft.block.is_standard:
         return None
     names = [item.name for item in draft.spare if item.role != UNUSED]
-    whole = [
-        table for table in TABLES.values() if set(needed(table)) <= set(names) and _describes(table, names)
-    ]
+    whole = [table for table in PLANNED if set(needed(table)) <= set(names) and _describes(table, names)]
     if draft.having("catch", "length"):  # the boats only describe it
         whole = [table for table in whole if table.name not in COUNTS]
     best = max(whole, key=lambda table: len(set(table.names).intersection(names)), default=None)

@@ -5,6 +5,7 @@ phrase stands before an earlier bar is preferred.
 """
 
 from ilish import TABLES
+from ilish._contract import literature
 from ilish_warehouse.reading._units import words_of
 
 _PHRASES = {
@@ -163,9 +164,11 @@ PHRASES: dict[str, tuple[str, int]] = {
 }
 PHRASES |= dict.fromkeys((*MIDPOINTS, *LOWER_EDGES), ("length", 1))
 PHRASES |= dict.fromkeys(LOWER_WITH_UPPER, ("lower", 0))
+# The others have a reader of their own, and their headers mean nothing here.
+PLANNED = [table for name, table in TABLES.items() if name not in {own.name for own in literature.TABLES}]
 # The tables' other columns are known by their own names alone.
 _UNIT_ENDINGS = ("_cm", "_t", "_kg", "_g", "_km2")
-for _name in sorted({name for table in TABLES.values() for name in table.names}):
+for _name in sorted({name for table in PLANNED for name in table.names}):
     if not _name.endswith(_UNIT_ENDINGS) and not _name.startswith("boats"):  # see _fleets
         PHRASES.setdefault(_name.replace("_", ""), (_name, 0))
 
