@@ -12,6 +12,7 @@ from helpers import exported, messages, write, write_workbook
 from ilish import TABLES
 from ilish_services import Workspace
 from ilish_warehouse import ReadOptions
+from ilish_warehouse.reading.layouts._vocabulary import PLANNED
 
 NAMES = st.sampled_from(["Hilsa", "ইলিশ", "O'Neil, J", 'a "b" c', "x;y", "=1+1", "007"])
 BANGLA = str.maketrans("0123456789", "".join(chr(0x9E6 + digit) for digit in range(10)))
@@ -34,7 +35,7 @@ def cells(column):
 
 @st.composite
 def tables(draw):
-    table = draw(st.sampled_from(list(TABLES.values())))
+    table = draw(st.sampled_from(PLANNED))  # the others refuse values that no animal has
     columns = table.columns[: table.leading]
     key = [place for place, column in enumerate(columns) if column.name in (table.key or table.names)]
     row = st.tuples(*map(cells, columns))

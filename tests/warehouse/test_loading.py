@@ -21,6 +21,9 @@ SAMPLES = {
     "length_relations": "stock,from_type,to_type,a,b\nA,fork,total,-0.2,1.15\n",
     "priors": ",".join(TABLES["priors"].names[:15]) + "\nA,0.2,0.8,,,,,0.1,0.4,,1990,,,,relative\n",
     "species": "stock,code,english_name,family,local_name\nA,HIL,Hilsa,,ইলিশ\n",
+    "studies": ",".join(TABLES["studies"].names[:17]) + ",study\nA b,50,0.9" + "," * 15 + "S1\n",
+    "taxa": ",".join(TABLES["taxa"].names[:8]) + "\nA b,taxa,FishBase,7,,Aidae,,\n",
+    "length_pairs": "stock,total_cm,fork_cm,standard_cm,carapace_cm\nA,17,,,4.1\n",
     "groups": "stock,member\nAll,A\n",
     "gears": "gear,survey\ntrawl,true\n",
 }
