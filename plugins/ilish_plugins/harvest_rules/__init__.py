@@ -31,6 +31,7 @@ class HarvestRules(Method[HarvestRulesSettings]):
     tables = (*CATCH_TABLES, "index", "lengths", "life_history")
     uses = (*ASSESSORS, "cpue", "swept_area", "literature", *CATCH_MAKERS)
     settings = HarvestRulesSettings
+    _takes_bare_fits = True
 
     def reads(self, settings: HarvestRulesSettings) -> tuple[str, ...]:
         return (*settings.catch_tables, "index", "lengths", "life_history")

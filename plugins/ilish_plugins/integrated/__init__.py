@@ -26,6 +26,8 @@ class Integrated(Method[IntegratedSettings]):
     tables = (*CATCH_TABLES, *_TABLES)
     uses = (*_ALWAYS_TAKEN, "cpue", "swept_area")
     settings = IntegratedSettings
+    review_adds = "doubts"
+    _unless_loaded = {"elefan": ("linf_cm", "growth_k")}
 
     def reads(self, settings: IntegratedSettings) -> tuple[str, ...]:
         return (

@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from ilish import Check, Floats, IlishError, StockData, shortlist, suggest
+from ilish.fishery._estimated import estimate_of
 from ilish.fishery._names import words_of
 from ilish_plugins.integrated._history import History
 
@@ -33,6 +34,9 @@ def catch_shares(
             f"catch_shares names '{name}', which is no fishing gear with lengths. {suggest(name, gears)}"
         )
     rows = data.table("catch").filter(pl.col("stock") == data.stock, pl.col("catch_t") > 0)
+    rows = pl.concat(
+        [rows.select("fleet", "year", "catch_t"), _estimated_fleets(data, history, rows, stated)]
+    )
     owners = _owners(sorted(rows["fleet"].drop_nulls().unique()), gears, data.table("gears"))
     known = ~np.isnan(history.catch_t)
     total_t, catch_t = history.catch_t[known], np.zeros((len(gears), known.sum()))
@@ -60,6 +64,22 @@ def catch_shares(
     guessed = frozenset(unnamed if len(unnamed) > 1 and not given else ())
     notes = _notes(owners, unnamed, guessed, rest_share if len(gears) > 1 or owners else 0.0)
     return Shares(dict(zip(gears, shares, strict=True)), guessed, notes)
+
+
+def _estimated_fleets(
+    data: StockData, history: History, loaded: pl.DataFrame, stated: Mapping[str, float]
+) -> pl.DataFrame:
+    """The totals of years that name no fleet, split as `raising` or `apportion` splits them by gear."""
+    estimate = None if stated else estimate_of(data)
+    named = set(loaded.drop_nulls("fleet")["year"])
+    totals_t = dict(zip(history.years.tolist(), np.nan_to_num(history.catch_t).tolist(), strict=True))
+    own_t = estimate.catch_t if estimate else {}
+    rows = [
+        (row["gear"], year, row["catch_t"] * totals_t[year] / own_t[year])
+        for row in (estimate.rows if estimate else [])
+        if (year := row["year"]) in totals_t and year not in named and row["gear"] and row["catch_t"]
+    ]
+    return pl.DataFrame(rows, loaded.select("fleet", "year", "catch_t").schema, orient="row")
 
 
 def _owners(fleets: Sequence[str], gears: Sequence[str], table: pl.DataFrame) -> dict[str, str]:
