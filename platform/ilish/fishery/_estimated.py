@@ -79,7 +79,7 @@ def joined(
         if not (used := found.within(loaded_t)):
             raise IlishError(f'No year has both a loaded catch and one from {found.method} to "add" to it.')
         catch_t = {year: loaded_t[year] + tonnes for year, tonnes in used.catch_t.items()}
-        return catch_t, used, [_check(used, catch_t)]
+        return catch_t, used, [_check(used, catch_t), *_concerns(data, used)]
     imputed = {row["year"] for row in found.rows if holds_loaded and row["imputed_share"] > 0}
     years = (own_t.keys() - loaded_t.keys()) | imputed
     if loaded_t and not holds_loaded and years and (step := _step(loaded_t, found)):
@@ -95,7 +95,7 @@ def joined(
             f"The catch of {year_spans(used.assumed_years)} is a share of its group's that was only "
             "assumed, so its trend is the group's. Load sorted trips of more years, or set first_year."
         )
-    return catch_t, used, [_check(used, catch_t)]
+    return catch_t, used, [_check(used, catch_t), *_concerns(data, used)]
 
 
 def why_none(data: StockData) -> str:
@@ -131,6 +131,15 @@ def _touching(years: set[int], loaded: Collection[int]) -> set[int]:
     while last + 1 in years:
         last += 1
     return {year for year in years if first <= year <= last}
+
+
+def _concerns(data: StockData, used: Estimate) -> list[Check]:
+    """What lowers the grade of the estimate lowers that of every fit that rests on it."""
+    return [
+        check.model_copy(update={"name": f"{used.method}_{check.name}"})
+        for check in data.upstream[used.method].checks
+        if check.lowers_grade
+    ]
 
 
 def _check(used: Estimate, catch_t: Mapping[int, float]) -> Check:

@@ -6,7 +6,7 @@ import polars as pl
 import pytest
 
 from catch_stocks import catches, checks, data
-from ilish import IlishError, full_run
+from ilish import Check, IlishError, full_run
 from ilish.fishery import CatchSettings, annual_catch, indices
 from mixed_catches import estimated
 from toys import CatchSum
@@ -44,6 +44,13 @@ def test_a_mostly_assumed_share_is_refused_or_left_off():
     assert list(series(upstream, first_year=2002)[0]) == [2002, 2003, 2004, 2005]
     assert series(upstream, assumed_shares=True)[1]["catch_estimated"].lowers_grade
     assert list(series(upstream, catches([5], 2005))[0]) == [2003, 2004, 2005]
+
+
+def test_a_concern_of_the_estimate_is_one_of_the_catch():
+    concern = Check(name="fleet_changes", verdict="warn", message="A gear is absent.", lowers_grade=True)
+    upstream = {"raising": estimated([5, 6], 2000)["raising"].extended(checks=[concern])}
+    assert series(upstream)[1]["raising_fleet_changes"].lowers_grade
+    assert "raising_fleet_changes" not in series(upstream, catches([5, 6]))[1]
 
 
 def test_an_estimate_that_failed_is_named():
