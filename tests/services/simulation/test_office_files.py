@@ -77,7 +77,7 @@ def test_the_groups_nest_so_that_each_species_is_counted_once():
 
 
 def test_the_totals_name_two_species_and_hold_the_whole_catch(tables):
-    landed = pl.concat([tables["catch"], tables["catch_by_month"]], how="diagonal")
+    landed = tables["catch"]
     assert set(landed["stock"]) == {HILSA, BOMBAY_DUCK, *GROUPS}
     named = pl.col("stock").replace(categories(read_species()))
     true = tables["truth_catch"].group_by(named, "year").agg(pl.sum("truth"))

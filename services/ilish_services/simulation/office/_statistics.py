@@ -24,8 +24,7 @@ def statistics_tables(stocks: Sequence[Stock], rng: np.random.Generator) -> dict
         return {"catch": annual}
     by_month = (pl.col("stock") == BOMBAY_DUCK) & (pl.col("year") >= SAMPLED_YEARS[0])
     return {
-        "catch": annual.filter(~by_month),
-        "catch_by_month": _monthly_catch(duck, rng),
+        "catch": pl.concat([annual.filter(~by_month), _monthly_catch(duck, rng)], how="diagonal"),
         "index": _monthly_index(duck, rng),
     }
 
