@@ -24,6 +24,8 @@ class Dynamics:
     harvest_msy: Floats  # the share of the biomass that is caught in a year at MSY
     advance: Callable[[Sequence[Floats], Floats], Floats]
     harvest_msy_at: Callable[[Floats], Floats] | None = None  # if that share depends on the biomass
+    # Like `advance`, the catch that can be taken, for a stock that grows within the year. Else the biomass.
+    taken: Callable[[Sequence[Floats], Floats], Floats] | None = None
 
     def harvest_limit(self, biomass_t: Floats) -> Floats:
         return self.harvest_msy_at(biomass_t) if self.harvest_msy_at else self.harvest_msy
@@ -51,7 +53,7 @@ class Paths:
     biomass_t: Floats
     b_bmsy: Floats
     f_fmsy: Floats
-    yield_t: Floats  # what can be taken: at most the biomass
+    yield_t: Floats  # what can be taken: by default at most the biomass
 
 
 def project(dynamics: Dynamics, policy: Policy, years: int) -> Paths:
@@ -65,4 +67,9 @@ def project(dynamics: Dynamics, policy: Policy, years: int) -> Paths:
     # Any fishing of a stock that is gone counts as overfishing.
     f_fmsy = np.full_like(biomass_t, np.inf if policy.value else 0.0)
     np.divide(wanted_t, limit_t, out=f_fmsy, where=limit_t > 0)
-    return Paths(biomass_t, biomass_t / dynamics.b_msy_t[:, None], f_fmsy, np.minimum(wanted_t, biomass_t))
+    yield_t = np.minimum(wanted_t, biomass_t)
+    if dynamics.taken:
+        yield_t = np.column_stack(
+            [dynamics.taken(history[:end], own) for end, own in enumerate(wanted_t.T, 1)]
+        )
+    return Paths(biomass_t, biomass_t / dynamics.b_msy_t[:, None], f_fmsy, yield_t)

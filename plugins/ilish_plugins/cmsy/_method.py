@@ -20,6 +20,7 @@ class Cmsy(Method[CmsySettings]):
     tables = PRIOR_TABLES
     uses = ("literature", *CATCH_MAKERS)
     settings = CmsySettings
+    review_adds = "advice"
 
     def reads(self, settings: CmsySettings) -> tuple[str, ...]:
         return prior_tables(settings)

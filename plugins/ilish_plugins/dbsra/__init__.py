@@ -33,6 +33,8 @@ class Dbsra(Method[DbsraSettings]):
     tables = (*CATCH_TABLES, *TABLES_READ, "priors")
     uses = ("literature", "elefan", *CATCH_MAKERS)
     settings = DbsraSettings
+    review_adds = "advice"
+    _unless_loaded = {"elefan": ("linf_cm", "growth_k")}
 
     def reads(self, settings: DbsraSettings) -> tuple[str, ...]:
         return (*settings.catch_tables, *TABLES_READ, "priors")
