@@ -105,6 +105,11 @@ def test_an_index_keeps_its_months(tmp_path, text):
     assert rows == [(2021, 2, 1), (2021, 5, 3)]
 
 
+def test_months_of_a_fiscal_year_are_warned_of(load):
+    report = load(MONTHLY + "A,i,2020-21,8,1\nA,i,2020-21,2,3\n")
+    assert "all count in its first year" in messages(report, "warning")
+
+
 def test_a_year_does_not_silently_replace_its_months(workspace, load):
     load(MONTHLY + "A,i,2021,2,1\nA,i,2022,2,2\n")
     assert load(MONTHLY + "A,i,2021,5,3\n").superseded == 0

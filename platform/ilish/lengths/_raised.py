@@ -45,7 +45,7 @@ def _from_tonnes(catches: Sequence[Row], lengths: pl.DataFrame, years: tuple[int
     spelt = {gear.casefold(): gear for gear in sorted(cubes)}
     catch_t: dict[str, float] = defaultdict(float)
     for row in catches:
-        catch_t[spelt.get(row["gear"].casefold(), row["gear"])] += row["catch_t"]
+        catch_t[spelt.get(row["gear"].casefold()) or row["gear"]] += row["catch_t"]
     fish = {gear: tonnes / cubes[gear] for gear, tonnes in catch_t.items() if gear in cubes and tonnes}
     if (measured_t := sum(catch_t[gear] for gear in fish)) <= sum(catch_t.values()) / 2:
         return {}  # most of it names no gear that was measured

@@ -67,7 +67,7 @@ class Filled:
     def is_borrowed(self) -> pl.Series:
         return pl.Series(np.isnan(self.ratios.value))
 
-    def spread(self, gain: Floats) -> Spread:
+    def spread(self, gain: Floats, is_joint: bool) -> Spread:
         """`gain` is totals by cells: how much each total rises with each cell's value."""
         own, model = gain.copy(), [np.zeros((len(gain), 0))]
         for loan in self.loans:
@@ -76,9 +76,14 @@ class Filled:
             model.append(errors)
         model += [(gain[:, at] @ self.value[at])[:, None] * cv for at, cv in self.guesses]
         errors = np.hstack(model)
-        borrowing = errors @ errors.T
-        rest = (own * self.ratios.rest) @ own.T + borrowing
+        borrowing = products(errors, errors, is_joint)
+        rest = products(own * self.ratios.rest, own, is_joint) + borrowing
         return Spread(own @ self.ratios.by_day, rest, own**2 * self.ratios.variance, np.diag(borrowing))
+
+
+def products(one: Floats, other: Floats, is_joint: bool) -> Floats:
+    """Of every pair of rows, or, which is far quicker, of each row with its like alone."""
+    return one @ other.T if is_joint else np.diag(np.einsum("ij,ij->i", one, other))
 
 
 def fill(ratios: Ratios, cells: pl.DataFrame, known: dict[str, float], spread: float) -> Filled:
@@ -122,8 +127,8 @@ def _lend(cells: pl.DataFrame, ratios: Ratios, spread: float) -> Loan:
     for _ in range(_ROUNDS):
         cell_variance = variance[-1]
         weight, precision = 1 / (cell_variance + sampling_cv2), np.append(0.0, 1 / variance[factor])
-        products = np.bincount(pairs.ravel(), np.repeat(weight, pairs.shape[1]), effects.size**2)
-        covariance = _inverse(np.add(products.reshape(effects.size, -1), np.diag(precision)), sizes[-1])
+        sums = np.bincount(pairs.ravel(), np.repeat(weight, pairs.shape[1]), effects.size**2)
+        covariance = _inverse(np.add(sums.reshape(effects.size, -1), np.diag(precision)), sizes[-1])
         for _ in range(_STEPS):
             pull = weight * (observed / np.exp(design @ effects) - 1)
             step = covariance @ (pull @ design - precision * effects)

@@ -22,8 +22,11 @@ NONE = Secrets([], set(), [])
 def secrets(trips: pl.DataFrame, cells: pl.DataFrame) -> Secrets:
     """As for all results, the vessels that caught the stock count, or all that fished if none did."""
     if trips["vessel"].is_null().all():
-        trips = trips.with_columns(vessel=pl.concat_str("trip", "date", separator=" "))
+        trips = trips.with_columns(vessel=pl.int_range(pl.len()))
+    # Three vessels of each kind are all that it takes to tell.
     trips = trips.select("year", "month", "gear", "vessel", caught=pl.col("kg") > 0).unique()
+    kinds = trips.sort("vessel", nulls_last=True).group_by("year", "month", "gear", "caught")
+    trips = kinds.head(FEWEST_VESSELS)
     behind = pl.col("vessel").filter(pl.col("caught") == pl.col("caught").any()).drop_nulls().unique()
 
     def thin(*key: str) -> pl.DataFrame:

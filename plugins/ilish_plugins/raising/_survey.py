@@ -40,7 +40,8 @@ def gather(data: StockData, settings: RaisingSettings) -> Survey:
     species = species_of(data, "logbook", settings.species)
     fleet, names = _fleet(data.table("fleet"), settings)
     sampled, checks = sampled_trips(data, species, settings)
-    cells = fleet.filter(pl.col("boat_days") > 0).with_row_index("cell")
+    is_open = pl.col("boat_days") > 0
+    cells = fleet.filter(is_open | ~is_open.any().over("year")).with_row_index("cell")  # a closed year is 0
     placed = _placed(sampled, cells, settings)
     if (inside := placed.filter(pl.col("cell").is_not_null())).is_empty():
         raise IlishError(
@@ -102,7 +103,7 @@ def _of_chosen_gears(rows: pl.DataFrame, settings: RaisingSettings) -> pl.DataFr
 
 def _placed(rows: pl.DataFrame, cells: pl.DataFrame, settings: RaisingSettings) -> pl.DataFrame:
     """With each row's `cell`, or null. A blank gear or area is the fleet's, if that has only one."""
-    rows = _of_chosen_gears(rows, settings)
+    rows, cells = _of_chosen_gears(rows, settings), cells.filter(pl.col("boat_days") > 0)
     if cells["gear"].n_unique() == 1 and not settings.gears:
         rows = rows.with_columns(pl.col("gear").fill_null(cells["gear"][0]))
     lone = dict(cells.select("gear", "area").unique().filter(pl.col("gear").is_unique()).rows())

@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 from scipy.special import ndtri, stdtrit
 
 from ilish import Floats, Row
-from ilish_plugins.raising._borrowing import Filled, fill
+from ilish_plugins.raising._borrowing import Filled, fill, products
 from ilish_plugins.raising._ratios import ratios
 from ilish_plugins.raising._settings import RaisingSettings
 from ilish_plugins.raising._survey import Survey
@@ -54,7 +54,7 @@ class Raised:
     encounter_t: float  # what one day's sample with a catch adds to a total, on average
 
     def by(self, years: list[int], *key: str | pl.Expr) -> Totals:
-        """The totals of these years' cells, grouped by year and `key`."""
+        """The totals of these years' cells, grouped by year and `key`. Only whole years get covariances."""
         cells = self.cells.filter(pl.col("year").is_in(years))
         borrowed_t = pl.col("catch_t").filter("is_borrowed").sum()
         rows = cells.group_by("year", *key).agg(
@@ -65,21 +65,17 @@ class Raised:
         thousands = self.cells["boat_days"].to_numpy() / 1000
         gain = np.zeros((rows.height, self.cells.height))
         gain[members[:, 0], members[:, 1]] = thousands[members[:, 1]]
-        rate, activity = (
-            self.rate.spread(gain * self.activity.value),
-            self.activity.spread(gain * self.rate.value),
-        )
+        rate = self.rate.spread(gain * self.activity.value, is_joint=not key)
+        activity = self.activity.spread(gain * self.rate.value, is_joint=not key)
         by_day = rate.by_day + activity.by_day  # a good day raises both
-        by_day = by_day[:, by_day.any(axis=0)]
-        covariance = by_day @ by_day.T + rate.rest + activity.rest
+        covariance = products(by_day, by_day, is_joint=not key) + rate.rest + activity.rest
         by_cell, model = rate.by_cell + activity.by_cell, rate.model + activity.model
         # In a small sample, errors that cancel mostly do so by chance.
         variance = np.maximum(np.diag(covariance), _LEAST_SHARE * (by_cell.sum(axis=1) + model))
         variance += gain**2 @ (self.rate.ratios.variance * self.activity.ratios.variance)
         np.fill_diagonal(covariance, variance)
-        columns = self._intervals(
-            rows["catch_t"].to_numpy(), np.sqrt(variance), self._freedom(by_cell, model)
-        )
+        freedom, encounter_t = self._freedom(by_cell, model), self.encounter_t * gain.any(axis=1)
+        columns = _intervals(rows["catch_t"].to_numpy(), np.sqrt(variance), freedom, encounter_t)
         return Totals(rows.drop("cell").with_columns(**columns).fill_nan(None), covariance)
 
     def _freedom(self, by_cell: Floats, model: Floats) -> Floats:
@@ -93,21 +89,22 @@ class Raised:
         freedom: Floats = (parts.sum(axis=1) + model) ** 2 / np.maximum(doubt, 1e-300)
         return np.clip(freedom, _LEAST_FREEDOM, 1e6)
 
-    def _intervals(self, catch_t: Floats, sd_t: Floats, freedom: Floats) -> Row:
-        """Student's t on the log scale, where an unbiased estimate lies half its variance too low.
 
-        A catch of 0 gets Jeffreys' upper limit for a count of none.
-        """
-        cv = np.divide(sd_t, catch_t, out=np.full(catch_t.size, np.nan), where=catch_t > 0)
-        log_sd = np.sqrt(np.log1p(cv**2))
-        return {"cv": cv} | {
-            name: np.where(
-                catch_t > 0,
-                catch_t * np.exp(log_sd**2 / 2 + stdtrit(freedom, level) * log_sd),
-                (level > 0.5) * self.encounter_t * ndtri((1 + level) / 2) ** 2 / 2,
-            )
-            for name, level in _QUANTILES.items()
-        }
+def _intervals(catch_t: Floats, sd_t: Floats, freedom: Floats, encounter_t: Floats) -> Row:
+    """Student's t on the log scale, where an unbiased estimate lies half its variance too low.
+
+    A catch of 0 gets Jeffreys' upper limit for a count of none.
+    """
+    cv = np.divide(sd_t, catch_t, out=np.full(catch_t.size, np.nan), where=catch_t > 0)
+    log_sd = np.sqrt(np.log1p(cv**2))
+    return {"cv": cv} | {
+        name: np.where(
+            catch_t > 0,
+            catch_t * np.exp(log_sd**2 / 2 + stdtrit(freedom, level) * log_sd),
+            (level > 0.5) * encounter_t * ndtri((1 + level) / 2) ** 2 / 2,
+        )
+        for name, level in _QUANTILES.items()
+    }
 
 
 def raise_cells(survey: Survey, settings: RaisingSettings) -> Raised:

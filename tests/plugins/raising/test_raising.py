@@ -156,6 +156,13 @@ def test_a_closed_month_is_no_gap():
     assert result.tables["monthly_catches"][-1] == {"year": 2020, "month": 12, "catch_t": 0, "cv": None}
 
 
+def test_a_closed_year_is_a_certain_zero():
+    rows, boats = trips() + trips(year=2022), fleet() + fleet(year=2021, days=0) + fleet(year=2022)
+    result = fit(data(rows, boats, kind=ForPublication))
+    assert [row["catch_t"] for row in result.tables["catches"]] == pytest.approx([120, 0, 120])
+    assert not result.draws["catch"][:, 1].any()
+
+
 def test_a_year_in_which_no_sampled_trip_caught_it_has_an_upper_limit():
     result = fit(data(trips() + trips(year=2021, species="other"), fleet() + fleet(year=2021)))
     last = result.series["catch"][1]

@@ -121,6 +121,9 @@ def _values(batch: Batch, column: Column, conventions: Conventions) -> pl.Series
     ):
         message = "Fiscal years were counted as the year in which they start: 2005-06 is 2005."
         batch.problems.add("note", message, batch.extract.sheet.name)
+        if "month" in batch.text.columns and batch.text["month"].drop_nulls().n_unique() > 1:
+            remedy = "Write calendar years if a seasonal model is to use them."
+            batch.say("warning", f"The months of a fiscal year all count in its first year. {remedy}")
     if column.kind == "number":
         scale = batch.extract.scales.get(name)
         if (varying := f"#scale:{name}") in batch.text.columns:
