@@ -8,6 +8,8 @@ from ilish import TABLES, IlishError
 from ilish_services import Workspace
 
 SAMPLES = {
+    "fleet": "area,gear,year,month,boats,fishing_days\nEast,net,2021,3,120,26\n",
+    "activity": "area,gear,date,boats_seen,boats_out\nEast,net,2021-03-24,7,5\n",
     "catch": CATCH + "A,2001,10.5\nA,2002,\n",
     "index": "stock,index,year,value,cv\nA,trawl,2001,1.5,\nA,trawl,2002,0.00001,0.2\n",
     "lengths": LENGTHS + "A,2020-01-15,trawl,9,1,38\nA,2020-01-15,trawl,10,1,0.5\n",

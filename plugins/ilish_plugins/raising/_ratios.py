@@ -62,10 +62,10 @@ def ratios(
     own = total(residual**2)
 
     day_cv2, pool_freedom = np.zeros(count), np.zeros(count)
-    sampled = cells.filter(~np.isnan(value)).select("cell", "gear", "area")
+    sampled = cells.filter(~np.isnan(value))
     for part in sampled.partition_by("gear"):
-        at, area = part["cell"].to_numpy(), part["area"].rle_id().to_numpy().astype(np.int64)
-        day_cv2[at], pool_freedom[at] = _pooled(value[at], own[at], effective[at], freedom[at], area)
+        at = part["cell"].to_numpy()
+        day_cv2[at], pool_freedom[at] = _pooled(value[at], own[at], effective[at], freedom[at], part)
         if not pool_freedom[at[0]]:
             cv2 = lone_cv2(value[at[0]], total(size)[at[0]])
             day_cv2[at], pool_freedom[at] = cv2 / max(1 - cv2, 1 / _MOST_CV2), _AMPLE_FREEDOM
@@ -88,19 +88,25 @@ def ratios(
     )
 
 
-def _pooled(value: Floats, own: Floats, days: Floats, freedom: Floats, area: Places) -> tuple[float, float]:
+def _pooled(
+    value: Floats, own: Floats, days: Floats, freedom: Floats, cells: pl.DataFrame
+) -> tuple[float, float]:
     """The squared CV of one day's value within a gear's cells, and its degrees of freedom.
 
-    Where few cells have two days, neighbouring cells of one day each are read as pairs (collapsed strata),
-    which overstates it.
+    Where few cells have two days, cells of one day each are read as pairs (collapsed strata), which
+    overstates it. Areas of one month differ least, once their usual levels are known and taken out.
     """
-    scale = (np.bincount(area, value) / np.bincount(area))[area]
+    area = cells["area"].rle_id().to_numpy()
+    months = np.bincount(area)
+    usual = np.where(months >= _AMPLE_FREEDOM, np.bincount(area, value) / months, value.mean())[area]
+    is_fished = usual > 0
+    value, own = value / np.where(is_fished, usual, 1), own / np.where(is_fished, usual, 1) ** 2
     if freedom.sum() < _AMPLE_FREEDOM:
-        single = np.flatnonzero(freedom == 0)
+        by_month = np.lexsort((area, cells["month"], cells["year"]))
+        single = by_month[((freedom == 0) & (is_fished | ~is_fished.any()))[by_month]]
         one, other = single[:-1:2], single[1::2]
         own = np.append(own, (value[one] - value[other]) ** 2 / 4)
-        value, scale = (np.append(each, (each[one] + each[other]) / 2) for each in (value, scale))
+        value = np.append(value, (value[one] + value[other]) / 2)
         days, freedom = np.append(days, np.full(one.size, 2.0)), np.append(freedom, np.ones(one.size))
-    weight = np.divide(freedom, scale**2, out=np.zeros(scale.size), where=scale > 0)
-    spread, level = float(weight @ (days * own)), float(weight @ (value**2 - own))
+    spread, level = float(freedom @ (days * own)), float(freedom @ (value**2 - own))
     return spread / max(level, spread / _MOST_CV2, 1e-300), float(freedom.sum())

@@ -74,7 +74,10 @@ class Raised:
         variance = np.maximum(np.diag(covariance), _LEAST_SHARE * (by_cell.sum(axis=1) + model))
         variance += gain**2 @ (self.rate.ratios.variance * self.activity.ratios.variance)
         np.fill_diagonal(covariance, variance)
-        freedom, encounter_t = self._freedom(by_cell, model), self.encounter_t * gain.any(axis=1)
+        freedom, encounter_t = (
+            self._freedom(by_cell, model),
+            np.where(gain.any(axis=1), self.encounter_t, 0.0),
+        )
         columns = _intervals(rows["catch_t"].to_numpy(), np.sqrt(variance), freedom, encounter_t)
         return Totals(rows.drop("cell").with_columns(**columns).fill_nan(None), covariance)
 

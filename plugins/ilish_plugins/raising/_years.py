@@ -52,10 +52,10 @@ def _partial(survey: Survey, cells: pl.DataFrame, annual: pl.DataFrame) -> tuple
     gaps, absent = units.filter("is_within"), units.filter(~pl.col("is_within"))
     checks = []
     if gaps.height:
-        examples = gaps.select(pl.format("{} of {} in {} in {}", "lacking", *_UNIT, "year")).to_series()
+        examples = gaps.select(pl.format("{} in {} ({} of {})", *_UNIT, "lacking", "year")).to_series()
         message = (
             f"The catch of {year_spans(gaps['year'])} is partial, and no other method takes it. The fleet "
-            f"table lacks months: {shortlist(examples, 3)}. Give a closed month a row with 0 fishing days."
+            f"table lacks months for {shortlist(examples, 3)}. Give a closed month a row with 0 fishing days."
         )
         checks.append(Check(name="partial_years", verdict="warn", message=message))
     if absent.height:
