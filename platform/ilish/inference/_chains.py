@@ -5,23 +5,29 @@ from collections.abc import Sequence
 import numpy as np
 
 from ilish._contract.result import Floats
-from ilish.inference._jumps import fit_mixture, no_jumps
+from ilish.inference._jumps import fit_mixture, no_jumps, propose
 from ilish.inference._mode import Mode
-from ilish.inference._nuts import DIVERGED, ENDING, IMPOSSIBLE, run_chain
+from ilish.inference._nuts import DIVERGED, ENDING, IMPOSSIBLE, chain_space, run_chain
 from ilish.inference._target import Target
 
-CHAINS = 4
+_SHORTER = 0.65  # about what raising the acceptance from 0.8 to 0.93 does to a step
 _MOST_JUMP_PARAMETERS = 40  # in more dimensions a jump is almost never accepted
 
 
 class Chains:
     """Chains that start around the given modes in turn."""
 
+    count = 4
+    jumps = 10  # after each transition; together they cost less than a trajectory on a hard posterior
+    acceptances = (0.8, 0.95, 0.99)  # each is tried in turn while transitions diverge
+    slow_ess_per_draw = 0.25  # under which they are worth tuning again
+
     def __init__(
         self, target: Target, modes: Sequence[Mode], rng: np.random.Generator, least_step: float
     ) -> None:
         self._target, self._rng, self._least_step = target, rng, least_step
-        self._positions = [self._start_near(modes[chain % len(modes)]) for chain in range(CHAINS)]
+        self.walled = target.walled
+        self._positions = [self._start_near(modes[chain % len(modes)]) for chain in range(self.count)]
         self._size = len(modes[0].theta)
         self._covariance, self._step, self._mixture = modes[0].covariance, 0.5, no_jumps(self._size)
         self._scales = np.concatenate([np.zeros(self._size), np.ones(target.latent)])
@@ -40,27 +46,42 @@ class Chains:
     def learn_from(self, theta: Floats, acceptance: float) -> None:
         """Fit the metric and the jumps to these draws, and tune the step size to them."""
         self._set_metric(theta)
-        if self._size <= _MOST_JUMP_PARAMETERS:
-            self._mixture = fit_mixture(theta[:, : self._size], self._rng)
+        self._fit_jumps(theta)
         self.run(60, adapt_to=acceptance)
 
     def run(self, length: int, adapt_to: float = 0.0) -> tuple[Floats, Floats]:
         """Advance each chain. Returns draws and statistics, shaped (chains, length, ...)."""
-        draws, statistics = np.empty((CHAINS, length, len(self._scales))), np.empty((CHAINS, length, 3))
+        draws = self._rng.standard_normal((self.count, length, len(self._scales)))
+        statistics = np.empty((self.count, length, 3))
         factor = np.ascontiguousarray(np.linalg.cholesky(self._covariance))
         target = self._target
         shared = (target.density, target.reals, target.integers, factor, self._scales, self._mixture)
         tuning = (self._step, self._least_step, adapt_to)
-        steps = [
-            run_chain(*shared, theta, *tuning, draws[chain], statistics[chain], self._rng)
-            for chain, theta in enumerate(self._positions)
-        ]
+        space, steps = chain_space(len(self._scales)), []
+        for theta, drawn, noted in zip(self._positions, draws, statistics, strict=True):
+            proposals, seed = self._proposals(length), int(self._rng.integers(2**32))
+            steps.append(run_chain(*shared, theta, *tuning, proposals, drawn, noted, space, seed))
         self._step = float(np.exp(np.mean(np.log(steps))))
         return draws, statistics
 
+    def shorten_steps(self) -> None:
+        self._step = max(_SHORTER * self._step, self._least_step)
+
     def divergences(self, statistics: Floats) -> int:
-        faults = [DIVERGED] if self._target.walled else [DIVERGED, IMPOSSIBLE]
+        faults = [DIVERGED] if self.walled else [DIVERGED, IMPOSSIBLE]
         return int(np.isin(statistics[..., ENDING], faults).sum())
+
+    def _proposals(self, length: int) -> Floats:
+        """Shaped (length, jumps, main parameters)."""
+        jumps = self.jumps if len(self._mixture) else 0
+        return propose(self._mixture, length * jumps, self._rng).reshape(length, jumps, self._size)
+
+    def _fit_jumps(self, theta: Floats) -> None:
+        if self._size <= _MOST_JUMP_PARAMETERS:
+            self._mixture = fit_mixture(theta[:, : self._size], self._rng)
+
+    def _gradients(self, theta: Floats) -> Floats:
+        return np.array([self._target(row)[1] for row in theta])
 
     def _window(self, length: int, acceptance: float) -> Floats:
         draws, _ = self.run(length, adapt_to=acceptance)
@@ -72,8 +93,7 @@ class Chains:
         The two agree for a normal posterior. Elsewhere the gradients keep the narrow parts in view.
         """
         theta = theta[:: max(1, len(theta) // (50 * self._size))]
-        gradients = np.array([self._target(row)[1] for row in theta])
-        main = self._size
+        gradients, main = self._gradients(theta), self._size
         self._scales[main:] = (
             (theta[:, main:].var(axis=0) + 0.01) / (gradients[:, main:].var(axis=0) + 0.01)
         ) ** 0.25

@@ -46,7 +46,8 @@ def fit_mixture(theta: Floats, rng: np.random.Generator) -> Floats:
     weights = 0.8 * weights + 0.2 / parts  # thin tails are where a chain sticks
     packed = np.zeros((parts, *no_jumps(size).shape[1:]))
     packed[:, _CENTRE, :size], packed[:, _FACTOR:, :size] = centres, factors
-    packed[:, _SCALAR, _WEIGHT], packed[:, _SCALAR, _LOG_HEIGHT] = weights, _log_heights(weights, factors)
+    heights = _log_heights(weights, factors)
+    packed[:, _SCALAR, _WEIGHT], packed[:, _SCALAR, _LOG_HEIGHT] = weights, heights - heights.max()
     return packed
 
 
@@ -56,8 +57,9 @@ def _log_heights(weights: Floats, factors: Floats) -> Floats:
 
 
 @inline
-def _log_proposal(mixture: Floats, theta: Floats, scores: Floats) -> float:
-    size, total = mixture.shape[1] - _FACTOR, -math.inf
+def log_proposal(mixture: Floats, theta: Floats, scores: Floats) -> float:
+    """The mixture's log density, up to a constant. Its tails are powers, so the sum does not underflow."""
+    size, total = mixture.shape[1] - _FACTOR, 0.0
     for part in range(len(mixture)):
         squares = 0.0
         for row in range(size):
@@ -66,25 +68,20 @@ def _log_proposal(mixture: Floats, theta: Floats, scores: Floats) -> float:
                 rest -= mixture[part, _FACTOR + row, column] * scores[column]
             scores[row] = rest / mixture[part, _FACTOR + row, row]
             squares += scores[row] ** 2
-        log_part = mixture[part, _SCALAR, _LOG_HEIGHT] - 0.5 * (_DEGREES + size) * math.log1p(
-            squares / _DEGREES
-        )
-        total = np.logaddexp(total, log_part)
-    return total
+        log_fall = 0.5 * (_DEGREES + size) * math.log(1.0 + squares / _DEGREES)
+        total += math.exp(mixture[part, _SCALAR, _LOG_HEIGHT] - log_fall)
+    return math.log(total)
 
 
-@inline
-def _propose(mixture: Floats, theta: Floats, scores: Floats, rng: np.random.Generator) -> None:
-    part, rest = 0, rng.random() - mixture[0, _SCALAR, _WEIGHT]
-    while rest > 0.0 and part + 1 < len(mixture):
-        part += 1
-        rest -= mixture[part, _SCALAR, _WEIGHT]
-    stretch = math.sqrt(_DEGREES / rng.chisquare(_DEGREES))
-    for row in range(mixture.shape[1] - _FACTOR):
-        scores[row] = stretch * rng.standard_normal()
-        theta[row] = mixture[part, _CENTRE, row]
-        for column in range(row + 1):
-            theta[row] += mixture[part, _FACTOR + row, column] * scores[column]
+def propose(mixture: Floats, count: int, rng: np.random.Generator) -> Floats:
+    """Draws from the mixture, one in each row."""
+    size = mixture.shape[1] - _FACTOR
+    theta = rng.standard_normal((count, size)) * np.sqrt(_DEGREES / rng.chisquare(_DEGREES, (count, 1)))
+    parts = np.searchsorted(np.cumsum(mixture[:-1, _SCALAR, _WEIGHT]), rng.random(count))
+    for part, rows in enumerate(mixture[:, :, :size]):
+        chosen = np.flatnonzero(parts == part)
+        theta[chosen] = rows[_CENTRE] + theta[chosen] @ rows[_FACTOR:].T
+    return theta
 
 
 @inline
@@ -93,24 +90,24 @@ def jump(
     reals: Floats,
     integers: Integers,
     mixture: Floats,
-    tries: int,
+    proposals: Floats,
     theta: Floats,
     value: float,
     scratch: Floats,
-    rng: np.random.Generator,
 ) -> None:
-    """Make `tries` Metropolis steps from `theta`, whose log density is `value`, and leave it at the last.
+    """Try each proposal in turn from `theta`, whose log density is `value`, and leave it at the end.
 
     Latent parameters, which the mixture does not cover, stay where they are.
     """
     trial, spare = scratch[0], scratch[1]
     for index in range(len(theta)):
         trial[index] = theta[index]
-    log_weight = value - _log_proposal(mixture, theta, spare)
-    for _ in range(tries):
-        _propose(mixture, trial, spare, rng)
-        trial_log_weight = density(trial, spare, reals, integers) - _log_proposal(mixture, trial, spare)
-        if math.log(rng.random()) < trial_log_weight - log_weight:
+    log_weight = value - log_proposal(mixture, theta, spare)
+    for number in range(len(proposals)):
+        for index in range(proposals.shape[1]):
+            trial[index] = proposals[number, index]
+        trial_log_weight = density(trial, spare, reals, integers) - log_proposal(mixture, trial, spare)
+        if math.log(np.random.random()) < trial_log_weight - log_weight:
             log_weight = trial_log_weight
             for index in range(len(theta)):
                 theta[index] = trial[index]

@@ -1,5 +1,6 @@
 """The posterior mode, by BFGS and then Newton steps (Nocedal and Wright 2006, chapters 3 and 6)."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -43,7 +44,8 @@ def find_mode(target: Target, start: Floats, scale: Floats) -> Mode:
     scale = np.array(scale, dtype=np.float64)
     if not np.isfinite(target(theta)[0]):
         raise ValueError("the density is zero or undefined at the starting point")
-    _climb(target.density, target.reals, target.integers, theta, scale)
+    space, inverse = np.empty((6, len(theta))), np.diag(0.01 * scale**2)
+    _climb(target.density, target.reals, target.integers, theta, scale, inverse, space)
     for _ in range(20):
         value, gradient = target(theta)
         covariance, peaked = _covariance(target, theta, scale)
@@ -74,7 +76,7 @@ def find_modes(target: Target, starts: Iterable[Floats], scale: Floats) -> list[
 
 def _covariance(target: Target, theta: Floats, scale: Floats) -> tuple[Floats, bool]:
     """The inverse Hessian, made positive definite where the point is no peak."""
-    hessian = _scaled_hessian(target.density, target.reals, target.integers, theta, scale)
+    hessian = _scaled_hessian(target, theta, scale)
     if not np.isfinite(hessian).all():
         return np.diag((0.01 * scale) ** 2), False
     curvatures, axes = np.linalg.eigh(-0.5 * (hessian + hessian.T))
@@ -84,22 +86,16 @@ def _covariance(target: Target, theta: Floats, scale: Floats) -> tuple[Floats, b
     return (axes / curvatures) @ axes.T * np.outer(scale, scale), peaked
 
 
-@kernel(MATRIX(*TARGET, VECTOR, VECTOR))
-def _scaled_hessian(
-    density: Density, reals: Floats, integers: Integers, theta: Floats, scale: Floats
-) -> Floats:
-    size, step = len(theta), 1e-5
-    hessian = np.empty((size, size))
-    above, below, point = np.empty(size), np.empty(size), theta.copy()
-    for row in range(size):
-        point[row] = theta[row] + step * scale[row]
-        total = density(point, above, reals, integers)
-        point[row] = theta[row] - step * scale[row]
-        total += density(point, below, reals, integers)
-        point[row] = theta[row]
-        for column in range(size):
-            slope = (above[column] - below[column]) * scale[column] / (2.0 * step)
-            hessian[row, column] = slope if np.isfinite(total) else np.nan
+def _scaled_hessian(target: Target, theta: Floats, scale: Floats) -> Floats:
+    step = 1e-5
+    moves = np.diag(step * scale)
+    points = np.concatenate([theta + moves, theta - moves])
+    gradients = np.empty_like(points)
+    for point, gradient in zip(points, gradients, strict=True):
+        if not math.isfinite(target.density(point, gradient, target.reals, target.integers)):
+            gradient[:] = math.nan
+    with np.errstate(all="ignore"):
+        hessian: Floats = (gradients[: len(theta)] - gradients[len(theta) :]) * scale / (2.0 * step)
     return hessian
 
 
@@ -123,14 +119,20 @@ def _update_inverse(inverse: Floats, moved: Floats, turned: Floats, image: Float
                 ) / curvature
 
 
-@kernel(types.void(*TARGET, VECTOR, VECTOR))
-def _climb(density: Density, reals: Floats, integers: Integers, theta: Floats, scale: Floats) -> None:
+@kernel(types.void(*TARGET, VECTOR, VECTOR, MATRIX, MATRIX), allocates=False)
+def _climb(
+    density: Density,
+    reals: Floats,
+    integers: Integers,
+    theta: Floats,
+    scale: Floats,
+    inverse: Floats,
+    space: Floats,
+) -> None:
+    """`inverse` is a first guess at the inverse Hessian."""
     size = len(theta)
-    gradient, trial_gradient, trial = np.empty(size), np.empty(size), np.empty(size)
-    direction, turned, image = np.empty(size), np.empty(size), np.empty(size)
-    inverse = np.zeros((size, size))
-    for row in range(size):
-        inverse[row, row] = 0.01 * scale[row] ** 2
+    gradient, trial_gradient, trial = space[0], space[1], space[2]
+    direction, turned, image = space[3], space[4], space[5]
     value = density(theta, gradient, reals, integers)
     for _ in range(200 + 50 * size):
         slope, longest = 0.0, 0.0

@@ -8,7 +8,7 @@ number. The tree is built by a loop, and nothing is allocated while the chain ru
 import math
 
 import numpy as np
-from numba import typeof, types
+from numba import types
 
 from ilish._contract.result import Floats
 from ilish.compiled import inline, kernel
@@ -19,8 +19,7 @@ MAX_DEPTH = 10
 ACCEPTANCE, LEAPFROGS, ENDING = range(3)  # the columns of a chain's statistics
 TURNED, DIVERGED, IMPOSSIBLE = range(3)  # how a trajectory can end
 
-_DIVERGENT_ENERGY = 1000.0
-_JUMPS = 10  # after each transition; together they cost less than a trajectory on a hard posterior
+DIVERGENT_ENERGY = 1000.0
 _POSITION, _FORCE, _MOMENTUM = range(3)  # the rows of a point in phase space
 _FIRST, _LAST, _SUM = range(3)  # the rows of a stretch of trajectory: its end momenta and their total
 
@@ -123,20 +122,17 @@ def _transition(
     current: Floats,
     value: float,
     scratch: Floats,
-    rng: np.random.Generator,
 ) -> tuple[float, float, int, int]:
     """Move `current` to the next draw. Returns its log density, the acceptance, the steps and the ending."""
     growing, resting, proposal, whole, stretch = scratch[0], scratch[1], scratch[2], scratch[3], scratch[4]
     gradient, waiting = scratch[5, 0], scratch[6:]  # waiting[k] is a finished stretch of 2^k points
-    for index in range(current.shape[1]):
-        current[_MOMENTUM, index] = rng.standard_normal()
     start = value - _kick(current, 0.0)
     _copy(current, growing)
     _copy(current, resting)
     _start_stretch(whole, current)
     log_weight, acceptance, leapfrogs = 0.0, 0.0, 0
     for depth in range(MAX_DEPTH):
-        if rng.random() < 0.5:
+        if np.random.random() < 0.5:
             growing, resting, step = resting, growing, -step
             _reverse(whole)
         new_log_weight, proposal_value = -np.inf, value
@@ -146,12 +142,12 @@ def _transition(
             leaf_value = _evaluate(density, reals, integers, factor, scales, growing, gradient)
             gain = leaf_value - _kick(growing, 0.5 * step) - start
             leapfrogs += 1
-            if not -_DIVERGENT_ENERGY < gain < np.inf:
+            if not -DIVERGENT_ENERGY < gain < np.inf:
                 ending = IMPOSSIBLE if leaf_value == -np.inf else DIVERGED
                 return value, acceptance / leapfrogs, leapfrogs, ending
             acceptance += math.exp(min(gain, 0.0))
             new_log_weight = _log_add(new_log_weight, gain)
-            if rng.random() < math.exp(gain - new_log_weight):
+            if np.random.random() < math.exp(gain - new_log_weight):
                 _copy(growing, proposal)
                 proposal_value = leaf_value
             _start_stretch(stretch, growing)
@@ -162,7 +158,7 @@ def _transition(
                 level += 1
             _copy(stretch, waiting[level])
         # Favouring the new half carries a draw further from its start.
-        if rng.random() < math.exp(min(new_log_weight - log_weight, 0.0)):
+        if np.random.random() < math.exp(min(new_log_weight - log_weight, 0.0)):
             _copy(proposal, current)
             value = proposal_value
         log_weight = _log_add(log_weight, new_log_weight)
@@ -172,11 +168,15 @@ def _transition(
     return value, acceptance / leapfrogs, leapfrogs, TURNED
 
 
-_GENERATOR = typeof(np.random.default_rng(0))  # type: ignore[no-untyped-call]
+def chain_space(size: int) -> Floats:
+    return np.zeros((MAX_DEPTH + 8, 3, size))
 
 
 @kernel(
-    types.float64(*TARGET, MATRIX, VECTOR, CUBE, VECTOR, *[types.float64] * 3, MATRIX, MATRIX, _GENERATOR)
+    types.float64(
+        *TARGET, MATRIX, VECTOR, CUBE, VECTOR, *[types.float64] * 3, CUBE, MATRIX, MATRIX, CUBE, types.int64
+    ),
+    allocates=False,
 )
 def run_chain(
     density: Density,
@@ -189,28 +189,34 @@ def run_chain(
     step: float,
     least_step: float,
     adapt_to: float,
+    proposals: Floats,
     draws: Floats,
     statistics: Floats,
-    rng: np.random.Generator,
+    space: Floats,
+    seed: int,
 ) -> float:
     """Fill `draws` and `statistics`, leave the last draw in `theta`, and return the step size.
 
-    `factor` covers the main parameters. `scales` covers all, and is 0 for the main ones.
+    `draws` comes holding each transition's momentum, and `proposals` its jumps: numba is slow to compile
+    their distributions. `factor` covers the main parameters. `scales` covers all, and is 0 for those.
     With `adapt_to` above 0 the step size is tuned towards that acceptance by dual averaging, but
     stays above `least_step`.
     """
     size = len(theta)
-    current, scratch = np.zeros((3, size)), np.zeros((MAX_DEPTH + 7, 3, size))
+    current, scratch = space[0], space[1:]
+    np.random.seed(seed)  # numba's own generator, one for each thread
     for index in range(size):
         current[_POSITION, index] = theta[index]
     value = _evaluate(density, reals, integers, factor, scales, current, scratch[5, 0])
     anchor, shortfall, mean_log_step = math.log(2.0 * step), 0.0, math.log(step)
     for draw in range(len(draws)):
+        for index in range(size):
+            current[_MOMENTUM, index] = draws[draw, index]
         value, acceptance, leapfrogs, ending = _transition(
-            density, reals, integers, factor, scales, step, current, value, scratch, rng
+            density, reals, integers, factor, scales, step, current, value, scratch
         )
         if len(mixture):
-            jump(density, reals, integers, mixture, _JUMPS, current[_POSITION], value, scratch[0], rng)
+            jump(density, reals, integers, mixture, proposals[draw], current[_POSITION], value, scratch[0])
             value = _evaluate(density, reals, integers, factor, scales, current, scratch[5, 0])
         for index in range(size):
             theta[index] = draws[draw, index] = current[_POSITION, index]

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ilish._contract.result import Check, Floats
-from ilish.inference._chains import CHAINS, Chains
+from ilish.inference._chains import Chains
 from ilish.inference._diagnostics import Mixing, mixing
 from ilish.inference._mode import Mode
 from ilish.inference._nuts import LEAPFROGS
@@ -18,13 +18,12 @@ _LEAST_ESS = 400
 _MAX_DIVERGENT_SHARE = 0.01
 _TOLERATED_DIVERGENT_SHARE = 0.001
 _WALLED_DIVERGENT_SHARE = 0.005  # no step is short enough for the cliff before a wall; these still warn
-_ACCEPTANCES = (0.8, 0.95, 0.99)  # each is tried in turn while transitions diverge
+_MENDABLE = 1.6  # times the allowed share, which further draws can still dilute
 _ATTEMPTS = 3
 _MANY_ACCEPTANCES = (0.82, 0.93, 0.98)
 _ROUGH_DRAWS = 320
 _ROUGH_STEP, _WALLED_STEP = 0.15, 0.04  # the least, in posterior sds: a cliff would drive a step to nothing
-_SLOW_ESS_PER_DRAW = 0.25
-_FIRST_LENGTH = 500.0  # of each chain: enough to tell whether an attempt is worth going on with
+_FIRST_DRAWS = 2000.0  # enough to tell whether an attempt is worth going on with
 
 Monitor = Callable[[Floats], Mapping[str, Floats]]
 
@@ -83,10 +82,15 @@ def sample(
     """
     monitor = monitor or (lambda theta: {f"theta[{index}]": column for index, column in enumerate(theta.T)})
     chains = Chains(target, modes, rng, _ROUGH_STEP if rough else _WALLED_STEP if target.walled else 0.0)
-    acceptances = list(_ACCEPTANCES)
+    return sample_chains(chains, monitor, target_ess, max_draws, rough)
+
+
+def sample_chains(chains: Chains, monitor: Monitor, target_ess: float, max_draws: int, rough: bool) -> Sample:
+    """As `sample`, for chains of any kind."""
+    acceptances = list(chains.acceptances)
     chains.warm_up(acceptances[0])
     for attempt in range(_ATTEMPTS):
-        allowed = _WALLED_DIVERGENT_SHARE if target.walled and attempt else _TOLERATED_DIVERGENT_SHARE
+        allowed = _WALLED_DIVERGENT_SHARE if chains.walled and attempt else _TOLERATED_DIVERGENT_SHARE
         allowed = 1.0 if rough else allowed
         found = _collect(
             chains, monitor, target_ess, max_draws, None if attempt + 1 == _ATTEMPTS else allowed
@@ -171,12 +175,14 @@ def _collect(
     """Lengthen the chains until they are good enough.
 
     With an `allowed` share of divergences, stop early if they diverge more, or crawl unless `patient`.
+    A small excess first gets shorter steps. That keeps the draws so far, with their divergences.
     """
-    longest = max(max_draws // CHAINS, 10)
+    longest = max(max_draws // chains.count, 10)
     blocks: list[Floats] = []
     values: dict[str, list[Floats]] = {}
     divergences = leapfrogs = length = 0
-    wanted = min(_FIRST_LENGTH, 0.6 * target_ess)
+    shortened = False
+    wanted = min(_FIRST_DRAWS, 2.4 * target_ess) / chains.count
     while True:
         more = min(math.ceil(wanted), longest) - length
         draws, statistics = chains.run(more)
@@ -184,11 +190,11 @@ def _collect(
         divergences += chains.divergences(statistics)
         leapfrogs += int(statistics[..., LEAPFROGS].sum())
         length += more
-        for name, column in monitor(draws.reshape(CHAINS * more, -1)).items():
-            values.setdefault(name, []).append(column.reshape(CHAINS, more))
+        for name, column in monitor(draws.reshape(chains.count * more, -1)).items():
+            values.setdefault(name, []).append(column.reshape(chains.count, more))
         joined = {name: np.concatenate(parts, axis=1) for name, parts in values.items()}
         found = Sample(
-            np.concatenate(blocks, axis=1).reshape(CHAINS * length, -1),
+            np.concatenate(blocks, axis=1).reshape(chains.count * length, -1),
             {name: column.ravel() for name, column in joined.items()},
             {name: mixing(column) for name, column in joined.items()},
             divergences,
@@ -196,8 +202,15 @@ def _collect(
             target_ess,
         )
         ess = max(min(found.min_ess_bulk, found.min_ess_tail), 1.0)
-        crawling = not patient and ess < _SLOW_ESS_PER_DRAW * len(found.theta)
-        troubled = allowed is not None and (found.divergent_share > allowed or crawling)
-        if found.reached_target or length >= longest or troubled:
+        crawling = not patient and ess < chains.slow_ess_per_draw * len(found.theta)
+        wanted = max(length * min(max(1.15 * target_ess / ess, 1.3), 3.0), 2 * target_ess / chains.count)
+        if length >= longest or (allowed is not None and crawling and not found.reached_target):
             return found
-        wanted = max(length * min(max(1.15 * target_ess / ess, 1.3), 3.0), target_ess / 2)
+        if allowed is not None and found.divergent_share > allowed:
+            if shortened or found.divergent_share > _MENDABLE * allowed:
+                return found
+            chains.shorten_steps()
+            shortened = True
+            wanted = max(wanted, 1.25 * length * found.divergent_share / allowed)
+        elif found.reached_target:
+            return found

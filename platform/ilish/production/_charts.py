@@ -1,18 +1,21 @@
 """The charts of a state-space fit."""
 
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ilish._contract.result import Chart, Floats, Row
 from ilish.charts import BLUE, GREY, ORANGE, Spec, axis, by_name, layered, rows
 from ilish.production._model import Index
-from ilish.production._posterior import Posterior
 from ilish.production._priors import Z_975
 from ilish.projections import level, year_axis
 
+if TYPE_CHECKING:  # importing it compiles the density
+    from ilish.production._posterior import Posterior
 
-def index_chart(posterior: Posterior, index: Index) -> Chart:
+
+def index_chart(posterior: "Posterior", index: Index) -> Chart:
     span = np.arange(index.years[0], index.years[-1] + 1)
     low, fitted, high = np.quantile(posterior.fitted(index.name, span), [0.025, 0.5, 0.975], axis=0)
     reach = np.exp(Z_975 * posterior.error_sd(index))
@@ -91,7 +94,7 @@ def msy_chart(msy_t: Floats, catch_t: Floats) -> Chart:
     return Chart(title="MSY against catches", spec=spec, caption=caption)
 
 
-def production_chart(posterior: Posterior, biomass: Sequence[Row], catch_t: Floats) -> Chart:
+def production_chart(posterior: "Posterior", biomass: Sequence[Row], catch_t: Floats) -> Chart:
     r, k = (float(np.median(posterior.parameters[name])) for name in ("r", "k"))
     b_k = np.linspace(1e-9, 1, 41)  # a shape under 1 is undefined at 0
     path = rows(year=posterior.model.years, b=[row["estimate"] for row in biomass], t=catch_t)

@@ -2,21 +2,24 @@
 
 import math
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ilish._contract.result import Check, Floats, Row
 from ilish.fishery import figure
 from ilish.production._inputs import Inputs
-from ilish.production._posterior import Posterior
 from ilish.production._priors import Lognormal
+
+if TYPE_CHECKING:  # importing it compiles the density
+    from ilish.production._posterior import Posterior
 
 _UNTAUGHT_VARIANCE = 0.7  # of the prior's, on the log scale
 _UNTAUGHT_SHIFT = 0.5  # prior sds
 _CLASHING_SHIFT = 3.0
 
 
-def prior_table(inputs: Inputs, posterior: Posterior) -> list[Row]:
+def prior_table(inputs: Inputs, posterior: "Posterior") -> list[Row]:
     """Each prior in natural units, so that a slip in a setting is seen."""
     rows = [
         _row(name, prior, posterior.parameters[name]) | {"default": name in inputs.defaults}

@@ -18,6 +18,9 @@ _SETTLED = 0.05  # in ln B/k
 _ROUNDS = 8
 _WALLS = (25.0, 250.0, math.inf)  # beyond the first lies under 1e-10 of the density at the bound
 _CLEARANCE = 10.0
+_CAUTIONS = (10.0, 40.0, 80.0)  # each is tried in turn while transitions diverge
+_MOST_REGRESSED = 1000
+_LEAST_SQUARES = 1e-6  # for chains that have not moved
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,7 @@ def settle(packed: Packed) -> list[Mode]:
     best, *others = _peaks(packed, follows)
     packed.hold_up(None)
     packed.guide_by(best.states, best.values, _response(packed, best))
+    packed.steady(_CAUTIONS[0])
     modes = [best.mode]
     for peak in others:
         if (
@@ -42,6 +46,18 @@ def settle(packed: Packed) -> list[Mode]:
         ):
             modes.append(peak.mode)
     return modes
+
+
+def recentre(packed: Packed, thetas: Floats, setbacks: int) -> None:
+    """Fit the guide's path to these draws, by regression on their level.
+
+    The tangent at a peak misses the tails, where a chain would then stick.
+    """
+    values, states = packed.trace(thetas[:: max(1, len(thetas) // _MOST_REGRESSED)])
+    level = (values - values.mean(axis=0)) @ packed.leverage
+    follows = level @ states / (level @ level + _LEAST_SQUARES)
+    packed.guide_by(states.mean(axis=0), values.mean(axis=0), follows)
+    packed.steady(_CAUTIONS[setbacks])
 
 
 def _peaks(packed: Packed, follows: Floats) -> list[_Peak]:

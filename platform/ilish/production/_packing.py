@@ -7,13 +7,18 @@ from numpy.typing import ArrayLike
 
 from ilish._contract.result import Floats
 from ilish.inference import Target
+from ilish.inference._lockstep import evaluations
+from ilish.inference._simd.lanes import LANES
+from ilish.inference._simd.points import Point
 from ilish.production._kernel import layout as at
-from ilish.production._kernel.density import log_density, trace
+from ilish.production._kernel.bounds import RANGE_STIFFNESS
+from ilish.production._kernel.density import log_density
 from ilish.production._model import Index, StateSpace
 from ilish.production._priors import Lognormal, Noise, StatusPrior
 
 _LEAST_REMOVAL = 1e-12  # of the largest, standing in for none, which has no logarithm
 _SAFE_B_K = 0.25
+_FAR = 1e3  # in ln B/k, for a bound that is absent but must be finite
 
 
 def q_slot(number: int) -> int:
@@ -25,7 +30,7 @@ def tau_slot(number: int) -> int:
 
 
 class Packed:
-    """The density's two matrices. Catches and indices lose their units here, so no answer depends on them."""
+    """The density's matrix. Catches and indices lose their units here, so no answer depends on them."""
 
     def __init__(self, model: StateSpace) -> None:
         self.model = model
@@ -35,36 +40,55 @@ class Packed:
             for index in model.indices
         ]
         self.free: list[int] = []
-        self._years, self._slots, self._observations = len(model.years), q_slot(len(model.indices)), 0
+        self._years, self._slot_count = len(model.years), q_slot(len(model.indices))
         observations = sum(index.years.size for index in model.indices) + len(model.status_priors)
-        width = max(self._years, self._slots, observations, at.CONSTANT_COUNT, at.SIZE_COUNT)
-        self._reals = np.zeros((at.REAL_ROWS, width))
-        self._integers = np.zeros((at.INTEGER_ROWS, width), dtype=np.int64)
-        self._reals[at.CAP] = math.inf
+        reals = at.Guide.matrix(max(self._slot_count + 2 * self._years, observations))
+        self._slots, self._stock, self._limits = at.Parameters(reals), at.Stock(reals), at.Limits(reals)
+        self._seen, self._guide = at.Observations(reals), at.Guide(reals)
+        self._slots.cap[:] = math.inf
         self._pack_dynamics()
         self._pack_bounds()
         for number, index in enumerate(model.indices):
             self._pack_index(number, index)
         for status in model.status_priors:
             self._pack_status(status)
-        self._pack_sizes()
+        self._slots.count, self._slots.free_count = self._slot_count, len(self.free)
+        self._slots.free[: len(self.free)] = self.free
+        Point(reals).size = len(self.free) + 2 * self._years
         latent = self._years * (2 if model.catch_log_sd else 1)
-        self.target = Target(log_density, self._reals, self._integers, latent, walled=True)
+        self.target = Target(log_density, reals, np.zeros((1, 1), dtype=np.int64), latent, walled=True)
 
     @property
     def leverage(self) -> Floats:
         """How the mean ln B/k that the indices imply moves with each slot."""
-        return self._reals[at.LEVERAGE, : self._slots]
+        return self._guide.leverage[: self._slot_count]
 
     def guide_by(self, states: Floats, values: Floats, follows: Floats) -> None:
         """Linearise about this path of ln B/k, which goes with these slots' values."""
-        years = slice(self._years)
-        self._reals[at.REFERENCE, years], self._reals[at.FOLLOWS, years] = states, follows
-        self._reals[at.ANCHOR, : self._slots] = values
+        guide, years = self._guide, slice(self._years)
+        guide.reference[years], guide.follows[years], guide.anchor[: self._slot_count] = (
+            states,
+            follows,
+            values,
+        )
+
+    def steady(self, caution: float) -> None:
+        """Have the guide hold the path near its centre where the linear model cannot see the danger.
+
+        That is in the years with a range, and after a large harvest, where a low state leads to a collapse.
+        """
+        guide, years = self._guide, self._years
+        log_harvest = self._stock.log_catch[:years] - guide.anchor[at.LOG_K] - guide.reference[:years]
+        guide.hold[0], guide.hold[1:years] = 0.0, caution * np.exp(np.minimum(log_harvest[:-1], 0.0))
+        for year, (low, high) in self.model.bounds.ranges.items():
+            # The variance of an even spread over the range, and of its soft edges.
+            guide.hold[year - self.model.years[0]] += 1 / (
+                math.log(high / low) ** 2 / 12 + 0.5 / RANGE_STIFFNESS
+            )
 
     def wall_at(self, penalty: float) -> None:
         """Take the density as 0 wherever one year's stiff bounds cost more than this."""
-        self._reals[at.CONSTANTS, at.WALL] = penalty
+        self._limits.wall = penalty
 
     def hold_up(self, states: Floats | None) -> None:
         """Keep the years after the last index from falling far below this path's value then. None lets go.
@@ -73,15 +97,17 @@ class Packed:
         """
         self._pack_ranges()
         if states is not None:
-            last = self._integers[at.SIZES, at.LAST_INDEXED]
-            lows = self._reals[at.RANGE_LOW, last + 1 : self._years]
+            last = self._limits.last_indexed
+            lows = self._limits.range_low[last + 1 : self._years]
             lows[:] = np.maximum(lows, min(math.log(_SAFE_B_K), states[last] - math.log(2)))
 
     def trace(self, thetas: Floats) -> tuple[Floats, Floats]:
         """The slots' values and ln B/k by year, with a row for each theta."""
-        values, states = np.empty((len(thetas), self._slots)), np.empty((len(thetas), self._years))
-        trace(np.ascontiguousarray(thetas), self._reals, self._integers, values, states)
-        return values, states
+        value, state = self._slots.value[: self._slot_count].T, self._stock.state[: self._years].T
+        values, states = (np.empty((len(thetas) + LANES, len(rows.T))) for rows in (value, state))
+        for rows, _ in evaluations(self.target, thetas):
+            values[rows], states[rows] = value, state
+        return values[: len(thetas)], states[: len(thetas)]
 
     def catch_errors(self, thetas: Floats) -> Floats:
         """ln of the true over the reported catch."""
@@ -90,34 +116,35 @@ class Packed:
         return self.model.catch_log_sd * thetas[:, -self._years :]
 
     def _pack_dynamics(self) -> None:
-        model, constants = self.model, self._reals[at.CONSTANTS]
-        constants[at.SHAPE], constants[at.CATCH_SD] = model.curve.m, model.catch_log_sd
-        constants[at.LOG_PSI], constants[at.PSI_VARIANCE] = math.log(model.psi.median), model.psi.log_sd**2
-        removal = np.maximum(model.removal_t / self.unit_t, _LEAST_REMOVAL)
-        self._reals[at.LOG_CATCH, : self._years] = np.log(removal)
+        model, stock = self.model, self._stock
+        stock.years, stock.m, stock.weakens = self._years, model.curve.m, model.curve.weakens
+        stock.log_psi, stock.psi_variance = math.log(model.psi.median), model.psi.log_sd**2
+        stock.floor, stock.catch_sd = model.bounds.floor, model.catch_log_sd
+        stock.log_catch[: self._years] = np.log(np.maximum(model.removal_t / self.unit_t, _LEAST_REMOVAL))
         self._lognormal(at.LOG_R, model.r, 1.0)
         self._lognormal(at.LOG_K, model.k, self.unit_t)
         if isinstance(model.sigma, Noise):
             self._noise(at.LOG_SIGMA, model.sigma)
         else:
-            self._reals[[at.VALUE, at.SQUARE], at.LOG_SIGMA] = math.log(model.sigma), model.sigma**2
+            self._slots.value[at.LOG_SIGMA] = math.log(model.sigma)
+            self._slots.square[at.LOG_SIGMA] = model.sigma**2
 
     def _pack_bounds(self) -> None:
-        bounds, reals = self.model.bounds, self._reals
-        self.wall_at(math.inf)
-        reals[at.CONSTANTS, at.FLOOR] = bounds.floor
-        reals[at.CONSTANTS, at.BOUND_STIFFNESS] = bounds.stiffness
-        reals[at.CONSTANTS, at.LOG_MOST_HARVEST] = math.log(bounds.most_harvest)
-        reals[at.LOW], reals[at.HIGH] = -math.inf, math.inf
-        first = int(bounds.first_year_free)
-        reals[at.LOW, first:], reals[at.HIGH, first:] = math.log(bounds.low), math.log(bounds.high)
+        bounds, limits = self.model.bounds, self._limits
+        limits.wall, limits.stiffness = math.inf, bounds.stiffness
+        limits.log_most_harvest = math.log(bounds.most_harvest)
+        limits.last_indexed = self.model.last_index_year - int(self.model.years[0])
+        limits.low[:], limits.high[:] = math.log(bounds.low), math.log(bounds.high)
+        if bounds.first_year_free:
+            limits.low[0], limits.high[0] = -_FAR, _FAR
         self._pack_ranges()
 
     def _pack_ranges(self) -> None:
-        reals = self._reals
-        reals[at.RANGE_LOW], reals[at.RANGE_HIGH] = -math.inf, math.inf
+        limits = self._limits
+        limits.range_low[:], limits.range_high[:] = -math.inf, math.inf
         for year, ends in self.model.bounds.ranges.items():
-            reals[[at.RANGE_LOW, at.RANGE_HIGH], year - self.model.years[0]] = np.log(ends)
+            column = year - self.model.years[0]
+            limits.range_low[column], limits.range_high[column] = np.log(ends)
 
     def _pack_index(self, number: int, index: Index) -> None:
         model, unit, slot = self.model, self.index_units[number], q_slot(number)
@@ -125,11 +152,11 @@ class Packed:
             self._lognormal(slot, model.q, unit / self.unit_t)
         elif model.q != "absolute":
             self.free.append(slot)
-            self._reals[at.PRIOR_POWER, slot] = model.q == "flat"  # the Jacobian from q to ln q
+            self._slots.power[slot] = model.q == "flat"  # the Jacobian from q to ln q
         if model.tau:
             self._noise(tau_slot(number), model.tau)
         share = index.years.size / sum(other.years.size for other in model.indices)
-        self._reals[at.LEVERAGE, [slot, at.LOG_K]] -= share
+        self._guide.leverage[[slot, at.LOG_K]] -= share
         slots = (slot, at.LOG_K, tau_slot(number))
         self._observe(index.years, np.log(index.values / unit), index.log_sd, slots)
 
@@ -137,8 +164,8 @@ class Packed:
         """A prior on status is an observation of that year's state."""
         curve, median, log_sd = self.model.curve, status.prior.median, status.prior.log_sd
         if status.quantity == "f_fmsy":  # P = C m / (k r F/Fmsy)
-            log_catch = self._reals[at.LOG_CATCH, status.year - self.model.years[0]]
-            self._integers[at.HAS_CATCH, self._observations] = 1
+            log_catch = self._stock.log_catch[status.year - self.model.years[0]]
+            self._seen.has_catch[self._seen.count] = 1
             observed, slots = log_catch + math.log(curve.m / median), (at.LOG_R, at.LOG_K, at.NO_NOISE)
         else:
             observed = math.log(median * (curve.bmsy_k if status.quantity == "b_bmsy" else 1.0))
@@ -148,31 +175,19 @@ class Packed:
     def _observe(
         self, years: ArrayLike, observed: ArrayLike, log_sd: ArrayLike, slots: tuple[int, int, int]
     ) -> None:
-        places = slice(self._observations, self._observations + np.size(years))
-        self._observations = places.stop
-        self._reals[at.OBSERVED, places], self._reals[at.FIXED_VARIANCE, places] = observed, np.square(log_sd)
-        self._integers[at.YEAR, places] = self.model.columns(np.asarray(years))
-        for row, slot in zip((at.FIRST_SLOT, at.SECOND_SLOT, at.NOISE_SLOT), slots, strict=True):
-            self._integers[row, places] = slot
-
-    def _pack_sizes(self) -> None:
-        sizes = self._integers[at.SIZES]
-        sizes[at.YEARS], sizes[at.OBSERVATIONS], sizes[at.SLOTS] = (
-            self._years,
-            self._observations,
-            self._slots,
-        )
-        sizes[at.FREE_COUNT], sizes[at.WEAKENS] = len(self.free), self.model.curve.weakens
-        sizes[at.LAST_INDEXED] = self.model.last_index_year - self.model.years[0]
-        self._integers[at.FREE, : len(self.free)] = self.free
+        seen = self._seen
+        places = slice(seen.count, seen.count + np.size(years))
+        seen.count = places.stop
+        seen.observed[places], seen.known_variance[places] = observed, np.square(log_sd)
+        seen.year[places] = self.model.columns(np.asarray(years))
+        seen.first_slot[places], seen.second_slot[places], seen.noise_slot[places] = slots
 
     def _lognormal(self, slot: int, prior: Lognormal, unit: float) -> None:
         self.free.append(slot)
-        self._reals[at.PRIOR_MEAN, slot] = math.log(prior.median / unit)
-        self._reals[at.PRIOR_PRECISION, slot] = prior.log_sd**-2
+        self._slots.mean[slot], self._slots.precision[slot] = math.log(prior.median / unit), prior.log_sd**-2
 
     def _noise(self, slot: int, prior: Noise) -> None:
         """With 1 / s² ~ Gamma(shape, rate), ln s has the log density -2 shape ln s - rate / s²."""
         self.free.append(slot)
-        self._reals[at.PRIOR_POWER, slot], self._reals[at.PRIOR_RATE, slot] = -2 * prior.shape, prior.rate
-        self._reals[at.CAP, slot] = math.log(prior.cap)
+        self._slots.power[slot], self._slots.rate[slot] = -2 * prior.shape, prior.rate
+        self._slots.cap[slot] = math.log(prior.cap)

@@ -1,13 +1,16 @@
 """Checks that a converged fit still describes a stock."""
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ilish._contract.result import Check, Floats
 from ilish.fishery import AnnualCatch, year_spans
-from ilish.production._posterior import Posterior
 from ilish.production._priors import Noise
+
+if TYPE_CHECKING:  # importing it compiles the density
+    from ilish.production._posterior import Posterior
 
 _LEAST_INDEX_YEARS = 5
 _STALE_YEARS = 3
@@ -17,7 +20,7 @@ _OSCILLATING_R = 1.0
 _SPIKE = 5.0
 
 
-def plausibility_checks(posterior: Posterior, deviations: Floats) -> list[Check]:
+def plausibility_checks(posterior: "Posterior", deviations: Floats) -> list[Check]:
     return [
         _coverage_check(posterior),
         _bounds_check(posterior),
@@ -36,7 +39,7 @@ def spike_checks(catch: AnnualCatch) -> list[Check]:
     return [_check("catch_spike", message, True)] if largest_t > _SPIKE * second_t else []
 
 
-def _coverage_check(posterior: Posterior) -> Check:
+def _coverage_check(posterior: "Posterior") -> Check:
     model = posterior.model
     years = sorted({year for index in model.indices for year in index.years.tolist()})
     message, faults = f"The indices cover {year_spans(years)}.", []
@@ -49,7 +52,7 @@ def _coverage_check(posterior: Posterior) -> Check:
     return _check("index_coverage", " ".join([message, *faults]), bool(faults))
 
 
-def _bounds_check(posterior: Posterior) -> Check:
+def _bounds_check(posterior: "Posterior") -> Check:
     model, faults = posterior.model, []
     bounds, first = model.bounds, int(model.bounds.first_year_free)
     b_k = posterior.b_k[posterior.kept, first:]
@@ -65,7 +68,7 @@ def _bounds_check(posterior: Posterior) -> Check:
     return _check("bounds", " ".join([*faults, "The data ask for more than the model allows."]), True)
 
 
-def _process_check(posterior: Posterior, deviations: Floats) -> Check:
+def _process_check(posterior: "Posterior", deviations: Floats) -> Check:
     """Process errors that lean one way are standing in for production or catch that the model lacks."""
     mean = float(np.median(deviations.mean(axis=1)))
     error = float(np.median(posterior.parameters["sigma_proc"])) / math.sqrt(deviations.shape[1])
@@ -75,7 +78,7 @@ def _process_check(posterior: Posterior, deviations: Floats) -> Check:
     return _check("process_error", message, leaning)
 
 
-def _step_checks(posterior: Posterior) -> list[Check]:
+def _step_checks(posterior: "Posterior") -> list[Check]:
     r = float(np.median(posterior.parameters["r"]))
     message = (
         f"r is about {r:.2f}. Above {_OSCILLATING_R:g} a yearly step overshoots and oscillates, so single "

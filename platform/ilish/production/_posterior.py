@@ -2,17 +2,19 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ilish._contract.result import Floats
 from ilish.biology.production import f_msy
-from ilish.inference import Sample, sample
+from ilish.inference import Sample
+from ilish.inference._lockstep import Lockstep
+from ilish.inference._sampling import sample_chains
 from ilish.production._kernel import layout as at
 from ilish.production._model import Index, StateSpace
-from ilish.production._modes import settle
+from ilish.production._modes import recentre, settle
 from ilish.production._packing import Packed, q_slot, tau_slot
 from ilish.production._priors import Noise
 
@@ -83,15 +85,8 @@ def sample_posterior(
         found = _parameters(packed, np.exp(values)) | {"psi": _psi(model, values, states[:, 0], rng)}
         return found | {"msy": found["r"] * found["k"], "b_bmsy": np.exp(states[:, -1]) / model.curve.bmsy_k}
 
-    found = sample(
-        packed.target,
-        settle(packed),
-        rng,
-        monitor=monitor,
-        target_ess=target_ess,
-        max_draws=max_draws,
-        rough=rough,
-    )
+    chains = Lockstep(packed.target, settle(packed), rng, partial(recentre, packed))
+    found = sample_chains(chains, monitor, target_ess, max_draws, rough)
     values, states = packed.trace(found.theta)
     parameters = {name: draws for name, draws in found.quantities.items() if name not in ("msy", "b_bmsy")}
     parameters.setdefault("sigma_proc", np.exp(values[:, at.LOG_SIGMA]))

@@ -29,4 +29,4 @@ class StateSpaceSettings(CatchSettings, ProjectionSettings):
         default=0.0, gt=-1, lt=1, description="correlation between successive years' projected process errors"
     )
     target_ess: int = Field(default=2000, ge=400, description="bulk and tail effective draws to sample for")
-    max_draws: int = Field(default=40_000, ge=400, description="the cap on draws, over all four chains")
+    max_draws: int = Field(default=40_000, ge=400, description="the cap on draws, over all chains")

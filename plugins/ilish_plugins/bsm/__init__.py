@@ -19,9 +19,11 @@ class Bsm(StateSpaceMethod[BsmSettings]):
     """MSY and biomass from catches, one index, the stock's resilience and ranges for its depletion."""
 
     name = "bsm"
-    version = "2"
+    version = "3"
     title = "Bayesian Schaefer model (BSM)"
     evidence = "catch_and_index"
+    review_adds = "advice"
+    cost = 0.3
     preference = -1  # its ranges and its prior on q confine the status, and the other methods' do not
     tables = (*PRIOR_TABLES, "index")
     uses = ("literature", "cpue", "swept_area", *CATCH_MAKERS)

@@ -21,9 +21,11 @@ class Jabba(StateSpaceMethod[JabbaSettings]):
     """MSY, B/Bmsy and F/Fmsy from a catch history and one or more abundance indices."""
 
     name = "jabba"
-    version = "2"
+    version = "3"
     title = "Surplus production model"
     evidence = "catch_and_index"
+    review_adds = "advice"
+    cost = 0.3
     tables = (*CATCH_TABLES, "index", *TABLES_READ)
     uses = (*_ALWAYS_TAKEN, SOURCE)
     settings = JabbaSettings

@@ -6,15 +6,14 @@ The constants were chosen together, by their score on assessed stocks. See docs/
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from ilish import Check, StockData
 from ilish.biology.production import FOX, SCHAEFER, shape_for
 from ilish.fishery import AnnualCatch
 from ilish.life_history import resolve
 from ilish.life_history._priors import log_sd
+from ilish.production._stated import DEVELOPED, Prior, first_over_largest, prior_about, starting_state
 from ilish_plugins._froese.rules import R_BY_RESILIENCE
-from ilish_plugins.jabba._settings import JabbaSettings, Prior, Shape, VariancePrior
+from ilish_plugins.jabba._settings import JabbaSettings, Shape, VariancePrior
 
 _JABBA_R, _JABBA_PSI = Prior(median=0.2, cv=0.533), Prior(median=0.9, cv=0.25)
 
@@ -22,11 +21,6 @@ _FMSY_M = 0.87  # for bony fishes (Zhou et al. 2012)
 _FMSY_SCALE, _FMSY_LOG_SD = 0.7, 0.68  # of the rules' Fmsy, and its error beside that of M
 _UNKNOWN_FMSY = 0.1  # JABBA's
 _PROCESS = VariancePrior(shape=4, rate=0.04)  # a log sd near 0.1
-
-_YEARS = 3  # over which the first and the largest catches are averaged
-_DEVELOPED = 0.5  # the first over the largest catches, from which a fishery counts as fully developed
-_NEW_PSI, _DEVELOPED_PSI = 0.9, 0.35
-_NEW_PSI_LOG_SD, _DEVELOPED_PSI_LOG_SD = 0.25, 0.5
 
 
 @dataclass(frozen=True)
@@ -47,9 +41,9 @@ def choose(data: StockData, catch: AnnualCatch, settings: JabbaSettings) -> Chos
     # An r means nothing without its curve, and one that is set without a shape is Schaefer's.
     shape = settings.shape or ("fox" if by_stock and not settings.r_prior else "schaefer")
     m = {"schaefer": SCHAEFER, "fox": FOX}.get(shape) or float(shape_for(settings.bmsy_k))
-    start = _first_over_largest(catch)
+    start = first_over_largest(catch)
     if by_stock:
-        r, psi, process = harvest.times(m), _start(start), _PROCESS
+        r, psi, process = harvest.times(m), starting_state(catch), _PROCESS
         checks = _stock_checks(settings, harvest, sources, psi, start)
     else:
         r, psi, process = _JABBA_R, _JABBA_PSI, VariancePrior()
@@ -57,10 +51,6 @@ def choose(data: StockData, catch: AnnualCatch, settings: JabbaSettings) -> Chos
     return Chosen(
         shape, m, settings.r_prior or r, settings.psi_prior or psi, settings.proc_var_prior or process, checks
     )
-
-
-def _prior(median: float, spread: float) -> Prior:
-    return Prior(median=median, cv=math.sqrt(math.expm1(spread**2)))
 
 
 def _harvest_at_msy(data: StockData) -> tuple[Prior, list[str]]:
@@ -75,21 +65,7 @@ def _harvest_at_msy(data: StockData) -> tuple[Prior, list[str]]:
         shares[f"M = {m:.3g} ({known.origin('m')})"] = f / (f + m) * -math.expm1(-f - m)  # Baranov
         m_log_sd = log_sd(known, "m") / len(shares)
     median = _FMSY_SCALE * math.prod(shares.values()) ** (1 / len(shares)) if shares else _UNKNOWN_FMSY
-    return _prior(median, math.hypot(_FMSY_LOG_SD, m_log_sd)), list(shares)
-
-
-def _first_over_largest(catch: AnnualCatch) -> float:
-    sums_t = np.convolve(catch.catch_t, np.ones(_YEARS), "valid")
-    return float(sums_t[0] / sums_t.max())
-
-
-def _start(first_over_largest: float) -> Prior:
-    """Large first catches mean that fishing began earlier, and so a lower and less certain start."""
-    median, spread = (
-        float(np.interp(first_over_largest, [0, _DEVELOPED], ends))
-        for ends in ([_NEW_PSI, _DEVELOPED_PSI], [_NEW_PSI_LOG_SD, _DEVELOPED_PSI_LOG_SD])
-    )
-    return _prior(median, spread)
+    return prior_about(median, math.hypot(_FMSY_LOG_SD, m_log_sd)), list(shares)
 
 
 def _stock_checks(
@@ -111,7 +87,7 @@ def _jabba_checks(settings: JabbaSettings, has_life_history: bool, start: float)
     sentences = []
     if not settings.r_prior:
         sentences.append("JABBA's default r of 0.2 suits only a slow stock.")
-    if not settings.psi_prior and start >= _DEVELOPED:
+    if not settings.psi_prior and start >= DEVELOPED:
         sentences.append(
             f"The stock is taken to start near unfished, though the first catches are {start:.0%} of the "
             "largest."

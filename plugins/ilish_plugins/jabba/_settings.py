@@ -1,45 +1,14 @@
 """The settings of the surplus production model."""
 
-from typing import Literal, Self
+from typing import Literal
 
-from pydantic import Field, NonNegativeFloat, PositiveFloat, model_validator
+from pydantic import Field, NonNegativeFloat, PositiveFloat
 
 from ilish import Settings
-from ilish.production import Lognormal, StateSpaceSettings
+from ilish.production import StateSpaceSettings
+from ilish.production._stated import Prior
 
 Shape = Literal["schaefer", "fox", "pella"]
-
-
-class Prior(Settings):
-    """A lognormal prior in natural units: `median` and `cv`, or `low` and `high`."""
-
-    median: PositiveFloat | None = Field(default=None, description="the median, given with cv")
-    cv: PositiveFloat | None = Field(default=None, description="the coefficient of variation")
-    low: PositiveFloat | None = Field(
-        default=None, description="two log sds below the median, given with high"
-    )
-    high: PositiveFloat | None = Field(default=None, description="two log sds above the median")
-
-    @model_validator(mode="after")
-    def _one_form(self) -> Self:
-        if set(self.model_dump(exclude_none=True)) not in ({"median", "cv"}, {"low", "high"}):
-            raise ValueError("Give median and cv, or low and high, in the same form wherever it is set")
-        if self.low and self.high and self.low >= self.high:
-            raise ValueError("low must be below high")
-        return self
-
-    @property
-    def lognormal(self) -> Lognormal:
-        if self.median and self.cv:
-            return Lognormal.from_cv(self.median, self.cv)
-        assert self.low is not None
-        assert self.high is not None
-        return Lognormal.from_range(self.low, self.high)
-
-    def times(self, factor: float) -> "Prior":
-        """The same spread about another median."""
-        given = self.model_dump(exclude_none=True)
-        return Prior(**{name: value * (1.0 if name == "cv" else factor) for name, value in given.items()})
 
 
 class VariancePrior(Settings):

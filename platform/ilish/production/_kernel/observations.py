@@ -2,58 +2,48 @@
 
 import math
 
-from ilish._contract.result import Floats
 from ilish.compiled import inline
-from ilish.inference import Integers
-from ilish.production._kernel import layout as at
+from ilish.inference._simd.lanes import Lanes
+from ilish.production._kernel.layout import LOG_K, Guide, Observations, Parameters, Stock
 
 
 @inline
-def multiply(product: float, log_rest: float, factor: float) -> tuple[float, float]:
-    """Keep a long product, with a logarithm only when it nears the limits of a float."""
-    product *= factor
-    return (product, log_rest) if 1e-150 < product < 1e150 else (1.0, log_rest + math.log(product))
+def inform_guide(seen: Observations, slots: Parameters, stock: Stock, guide: Guide) -> None:
+    """An index I implies the state ln I - ln q - ln k, with the variance cv² + tau²."""
+    for item in range(seen.count):
+        year = seen.year[item]
+        implied = seen.observed[item] + seen.has_catch[item] * stock.catch_error[year]
+        implied -= slots.value[seen.first_slot[item]] + slots.value[seen.second_slot[item]]
+        precision = 1.0 / (seen.known_variance[item] + slots.square[seen.noise_slot[item]])
+        seen.implied[item], seen.precision[item] = implied, precision
+        guide.weight[year] += precision
+        guide.pull[year] += precision * (implied - guide.centre[year])
 
 
 @inline
-def inform_guide(reals: Floats, integers: Integers) -> None:
-    for item in range(integers[at.SIZES, at.OBSERVATIONS]):
-        year = integers[at.YEAR, item]
-        implied = reals[at.OBSERVED, item] + integers[at.HAS_CATCH, item] * reals[at.CATCH_ERROR, year]
-        implied -= reals[at.VALUE, integers[at.FIRST_SLOT, item]]
-        implied -= reals[at.VALUE, integers[at.SECOND_SLOT, item]]
-        precision = 1.0 / (reals[at.FIXED_VARIANCE, item] + reals[at.SQUARE, integers[at.NOISE_SLOT, item]])
-        reals[at.IMPLIED, item], reals[at.PRECISION, item] = implied, precision
-        reals[at.WEIGHT, year] += precision
-        reals[at.PULL, year] += precision * (implied - reals[at.CENTRE, year])
+def log_likelihood(seen: Observations, stock: Stock) -> Lanes:
+    total = 0.0
+    for item in range(seen.count):
+        year, precision = seen.year[item], seen.precision[item]
+        residual = seen.implied[item] - stock.state[year]
+        total += 0.5 * (math.log(precision) - precision * residual**2)
+        stock.d_state[year] += precision * residual
+    return total
 
 
 @inline
-def log_likelihood(reals: Floats, integers: Integers) -> float:
-    squares, product, log_rest = 0.0, 1.0, 0.0
-    for item in range(integers[at.SIZES, at.OBSERVATIONS]):
-        year, precision = integers[at.YEAR, item], reals[at.PRECISION, item]
-        residual = reals[at.IMPLIED, item] - reals[at.STATE, year]
-        squares += precision * residual**2
-        product, log_rest = multiply(product, log_rest, precision)
-        reals[at.D_STATE, year] += precision * residual
-    return 0.5 * (log_rest + math.log(product) - squares)
-
-
-@inline
-def reverse_observations(reals: Floats, integers: Integers) -> None:
+def reverse_observations(seen: Observations, slots: Parameters, stock: Stock, guide: Guide) -> None:
     """The derivatives by the parameters, through both the likelihood and the guide."""
-    for item in range(integers[at.SIZES, at.OBSERVATIONS]):
-        year, noise = integers[at.YEAR, item], integers[at.NOISE_SLOT, item]
-        implied, precision = reals[at.IMPLIED, item], reals[at.PRECISION, item]
-        residual, by_pull = implied - reals[at.STATE, year], reals[at.D_PULL, year]
-        by_implied = precision * (by_pull - residual)
-        by_precision = reals[at.D_WEIGHT, year] + by_pull * (implied - reals[at.CENTRE, year])
-        by_log_precision = 0.5 + precision * (by_precision - 0.5 * residual**2)
-        reals[at.D_CENTRE, year] -= precision * by_pull
-        reals[at.D_VALUE, noise] -= 2.0 * reals[at.SQUARE, noise] * precision * by_log_precision
-        reals[at.D_VALUE, integers[at.FIRST_SLOT, item]] -= by_implied
-        reals[at.D_VALUE, integers[at.SECOND_SLOT, item]] -= by_implied
-        if integers[at.HAS_CATCH, item]:  # a catch error, unlike a removal, does not move with k
-            reals[at.D_LOG_REMOVAL, year] += by_implied
-            reals[at.D_VALUE, at.LOG_K] += by_implied
+    for item in range(seen.count):
+        year, noise = seen.year[item], seen.noise_slot[item]
+        implied, precision, d_pull = seen.implied[item], seen.precision[item], guide.d_pull[year]
+        residual = implied - stock.state[year]
+        d_implied = precision * (d_pull - residual)
+        d_precision = guide.d_weight[year] + d_pull * (implied - guide.centre[year]) - 0.5 * residual**2
+        guide.d_centre[year] -= precision * d_pull
+        slots.d_value[noise] -= slots.square[noise] * precision * (1.0 + 2.0 * precision * d_precision)
+        slots.d_value[seen.first_slot[item]] -= d_implied
+        slots.d_value[seen.second_slot[item]] -= d_implied
+        if seen.has_catch[item]:  # a catch error, unlike a removal, does not move with k
+            stock.d_log_removal[year] += d_implied
+            slots.d_value[LOG_K] += d_implied

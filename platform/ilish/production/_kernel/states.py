@@ -6,95 +6,93 @@ shocks would then be independent of each other and of the parameters, whether da
 
 import math
 
-from ilish._contract.result import Floats
 from ilish.compiled import inline
-from ilish.inference import Integers
-from ilish.production._kernel import layout as at
+from ilish.inference._simd.lanes import Lanes, where
+from ilish.inference._simd.points import Point
+from ilish.production._kernel.bounds import ease
 from ilish.production._kernel.growth import growth
-from ilish.production._kernel.observations import multiply
+from ilish.production._kernel.layout import LOG_K, LOG_R, LOG_SIGMA, Guide, Limits, Parameters, Stock
 
-_RANGE_STIFFNESS = 50.0
-_HARVEST_STIFFNESS = 500.0
 _SHARP = 1e-12  # the true dynamics keep their corner
 
 
 @inline
-def _variance(reals: Floats, year: int) -> float:
-    """Of a state about its median. psi is integrated out, which adds its variance to the first."""
-    extra: float = reals[at.CONSTANTS, at.PSI_VARIANCE] if year == 0 else 0.0
-    sigma_squared: float = reals[at.SQUARE, at.LOG_SIGMA]
-    return sigma_squared + extra
-
-
-@inline
-def build_states(reals: Floats, integers: Integers, r: float) -> float:
-    """Fill STATE. Returns the log density of the process, with the Jacobian of the shocks."""
-    m, floor = reals[at.CONSTANTS, at.SHAPE], reals[at.CONSTANTS, at.FLOOR]
-    weakens = integers[at.SIZES, at.WEAKENS] > 0
-    expected, squares, product, log_rest = reals[at.CONSTANTS, at.LOG_PSI], 0.0, 1.0, 0.0
-    for year in range(integers[at.SIZES, at.YEARS]):
-        variance, shrink, centre = _variance(reals, year), reals[at.SHRINK, year], reals[at.CENTRE, year]
-        spread = math.sqrt(variance * shrink)
-        state = centre + shrink * (expected - centre + variance * reals[at.PULL, year])
-        state += spread * reals[at.SHOCK, year]
-        squares += (state - expected) ** 2 / variance
-        product, log_rest = multiply(product, log_rest, shrink)
-        reals[at.STATE, year], reals[at.EXPECTED, year], reals[at.SPREAD, year] = state, expected, spread
-        b_k, removal = math.exp(state), reals[at.REMOVAL, year]
-        surplus, slope, _ = growth(b_k, r, m, weakens, _SHARP)
-        left = b_k + surplus - removal
-        expected = math.log(max(left, floor))
-        inverse = 1.0 / left if left > floor else 0.0
-        reals[at.BY_STATE, year], reals[at.BY_LOG_R, year] = (b_k + slope) * inverse, surplus * inverse
-        reals[at.BY_LOG_REMOVAL, year] = -removal * inverse
-    return 0.5 * (log_rest + math.log(product) - squares)
-
-
-@inline
-def bound_states(reals: Floats, integers: Integers) -> float:
-    """Start D_STATE and D_LOG_REMOVAL from the soft bounds, and return their log density.
-
-    Far beyond a stiff bound there is no mass, and the slope would throw a trajectory. That counts as a wall.
-    """
-    stiffness, total = reals[at.CONSTANTS, at.BOUND_STIFFNESS], 0.0
-    log_most_catch = reals[at.VALUE, at.LOG_K] + reals[at.CONSTANTS, at.LOG_MOST_HARVEST]
-    for year in range(integers[at.SIZES, at.YEARS]):
-        state = reals[at.STATE, year]
-        under, over = max(reals[at.LOW, year] - state, 0.0), max(state - reals[at.HIGH, year], 0.0)
-        outside = max(state - reals[at.RANGE_HIGH, year], 0.0) - max(reals[at.RANGE_LOW, year] - state, 0.0)
-        excess = max(reals[at.LOG_CATCH, year] + reals[at.CATCH_ERROR, year] - log_most_catch - state, 0.0)
-        penalty = stiffness * (under**2 + over**2) + _HARVEST_STIFFNESS * excess**2
-        if penalty > reals[at.CONSTANTS, at.WALL]:
-            return -math.inf
-        total -= penalty + _RANGE_STIFFNESS * outside**2
-        if year > integers[at.SIZES, at.LAST_INDEXED]:
-            # No guide holds the path here, so a collapse is a cliff at any step size. Its slope is left out
-            # of the gradient, which only steers: draws are still weighed by the whole density.
-            under = excess = 0.0
-        reals[at.D_LOG_REMOVAL, year] = -2.0 * _HARVEST_STIFFNESS * excess
-        reals[at.D_STATE, year] = 2.0 * (
-            stiffness * (under - over) - _RANGE_STIFFNESS * outside + _HARVEST_STIFFNESS * excess
-        )
+def log_catches(point: Point, slots: Parameters, stock: Stock) -> Lanes:
+    """C* ~ LN(C, catch_sd). Works out the removals C* / k."""
+    first, total = slots.free_count + stock.years, 0.0
+    for year in range(stock.years):
+        score = point.theta[first + year]
+        total -= 0.5 * score**2
+        stock.catch_error[year] = stock.catch_sd * score
+        stock.removal[year] = math.exp(stock.log_catch[year] + stock.catch_error[year] - slots.value[LOG_K])
     return total
 
 
 @inline
-def reverse_states(reals: Floats, integers: Integers) -> None:
-    """Carry the derivatives back through `build_states`."""
-    by_expected = by_log_r = by_variance = 0.0
-    for year in range(integers[at.SIZES, at.YEARS] - 1, -1, -1):
-        variance, shrink = _variance(reals, year), reals[at.SHRINK, year]
-        by_log_r += by_expected * reals[at.BY_LOG_R, year]
-        reals[at.D_LOG_REMOVAL, year] += by_expected * reals[at.BY_LOG_REMOVAL, year]
-        strain = (reals[at.STATE, year] - reals[at.EXPECTED, year]) / variance
-        by_state = reals[at.D_STATE, year] - strain + by_expected * reals[at.BY_STATE, year]
-        by_expected = strain + by_state * shrink
-        half_shock = 0.5 * reals[at.SPREAD, year] * reals[at.SHOCK, year]
-        by_log_shrink = 0.5 + by_state * (reals[at.STATE, year] - reals[at.CENTRE, year] - half_shock)
-        by_variance += 0.5 * strain**2 + by_state * (shrink * reals[at.PULL, year] + half_shock / variance)
-        by_variance -= by_log_shrink * shrink * reals[at.WEIGHT, year]
-        reals[at.D_STATE, year], reals[at.D_CENTRE, year] = by_state, by_state * (1.0 - shrink)
-        reals[at.D_PULL, year] = by_state * shrink * variance
-        reals[at.D_WEIGHT, year] = -by_log_shrink * shrink * variance
-    reals[at.D_VALUE, at.LOG_R] += by_log_r
-    reals[at.D_VALUE, at.LOG_SIGMA] += 2.0 * reals[at.SQUARE, at.LOG_SIGMA] * by_variance
+def reverse_catches(point: Point, slots: Parameters, stock: Stock) -> None:
+    first, d_log_k = slots.free_count + stock.years, 0.0
+    for year in range(stock.years):
+        point.gradient[first + year] = stock.catch_sd * stock.d_log_removal[year] - point.theta[first + year]
+        d_log_k -= stock.d_log_removal[year]
+    slots.d_value[LOG_K] += d_log_k
+
+
+@inline
+def log_process(
+    point: Point, slots: Parameters, stock: Stock, limits: Limits, guide: Guide, r: Lanes
+) -> Lanes:
+    """P_(t+1) ~ LN(max(P_t + g(P_t) - C*_t / k, floor), sigma). Fills the states, and includes the Jacobian.
+
+    P_1 ~ LN(psi, sigma), and psi is integrated out, which adds its variance to the first year's.
+    """
+    expected, total = stock.log_psi, 0.0
+    variance = slots.square[LOG_SIGMA] + stock.psi_variance
+    for year in range(stock.years):
+        shrink, centre = guide.shrink[year], guide.centre[year]
+        spread, shock = math.sqrt(variance * shrink), point.theta[slots.free_count + year]
+        proposed = centre + shrink * (expected - centre + variance * guide.pull[year]) + spread * shock
+        eased = ease(proposed, spread, limits.high[year], limits.stiffness)
+        state, stretch = eased.state, eased.stretch
+        total += 0.5 * (math.log(shrink * stretch**2) - (state - expected) ** 2 / variance)
+        stock.expected[year], stock.spread[year], stock.proposed[year] = expected, spread, proposed
+        stock.state[year], stock.stretch[year] = state, stretch
+        stock.state_by_log_spread[year], over_stretch = eased.state_by_log_spread, 1.0 / stretch
+        stock.d_proposed[year] = eased.stretch_by_proposed * over_stretch
+        stock.d_log_spread[year] = eased.stretch_by_log_spread * over_stretch
+
+        b_k, surplus, slope, _ = growth(stock, state, r, _SHARP)
+        left = b_k + surplus - stock.removal[year]
+        expected, variance = math.log(max(left, stock.floor)), slots.square[LOG_SIGMA]
+        over_left = where(left > stock.floor, 1.0 / left, 0.0)
+        stock.next_by_state[year], stock.next_by_log_r[year] = (b_k + slope) * over_left, surplus * over_left
+        stock.next_by_log_removal[year] = -stock.removal[year] * over_left
+    return total
+
+
+@inline
+def reverse_process(point: Point, slots: Parameters, stock: Stock, guide: Guide) -> None:
+    d_expected = d_log_r = d_variance = 0.0
+    for year in range(stock.years - 1, -1, -1):
+        variance = slots.square[LOG_SIGMA] + (0.0 if year else stock.psi_variance)
+        shrink, place, precision = guide.shrink[year], slots.free_count + year, 1.0 / variance
+        d_log_r += d_expected * stock.next_by_log_r[year]
+        stock.d_log_removal[year] += d_expected * stock.next_by_log_removal[year]
+        strain = (stock.state[year] - stock.expected[year]) * precision
+        d_state = stock.d_state[year] - strain + d_expected * stock.next_by_state[year]
+        d_proposed = stock.d_proposed[year] + d_state * stock.stretch[year]
+        d_expected = strain + d_proposed * shrink
+        move = stock.spread[year] * point.theta[place]
+        d_log_spread = (
+            stock.d_log_spread[year] + d_state * stock.state_by_log_spread[year] + d_proposed * move
+        )
+        d_log_shrink = (
+            0.5 + 0.5 * d_log_spread + d_proposed * (stock.proposed[year] - move - guide.centre[year])
+        )
+        d_variance += 0.5 * (strain**2 + d_log_spread * precision) + d_proposed * shrink * guide.pull[year]
+        d_variance -= d_log_shrink * shrink * guide.weight[year]
+        point.gradient[place] = d_proposed * stock.spread[year]
+        guide.d_centre[year] = d_proposed * (1.0 - shrink)
+        guide.d_pull[year] = d_proposed * shrink * variance
+        guide.d_weight[year] = -d_log_shrink * shrink * variance
+    slots.d_value[LOG_R] += d_log_r
+    slots.d_value[LOG_SIGMA] += 2.0 * slots.square[LOG_SIGMA] * d_variance
