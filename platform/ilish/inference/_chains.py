@@ -20,6 +20,7 @@ class Chains:
     count = 4
     jumps = 10  # after each transition; together they cost less than a trajectory on a hard posterior
     acceptances = (0.8, 0.95, 0.99)  # each is tried in turn while transitions diverge
+    draws_per_ess = 2.4  # how many draws to make before the first look
     slow_ess_per_draw = 0.25  # under which they are worth tuning again
 
     def __init__(

@@ -182,7 +182,7 @@ def _collect(
     values: dict[str, list[Floats]] = {}
     divergences = leapfrogs = length = 0
     shortened = False
-    wanted = min(_FIRST_DRAWS, 2.4 * target_ess) / chains.count
+    wanted = min(_FIRST_DRAWS, chains.draws_per_ess * target_ess) / chains.count
     while True:
         more = min(math.ceil(wanted), longest) - length
         draws, statistics = chains.run(more)
