@@ -15,9 +15,12 @@ from ilish_plugins.literature._waters import DISTANT, HOME
 
 _ROUNDS = 25
 _REGIONAL = 0.5  # the share of a country's variance that its neighbours have in common with it
-_T_AS_NORMAL = (
-    1.533 / 1.282
-) ** 2  # the variance of the normal that has the 80% interval of a t of 4 degrees
+# A t of 4 degrees plus a normal, both of scale 1, has the 80% interval of a normal of variance 1 + this.
+_T_AS_NORMAL = 1.54
+# Most published Ms come from a formula, so they agree better with each other than with the truth. This log sd
+# is what 23 fully assessed species show beyond the model's own.
+_M_LOG_SD = 0.4
+_BEYOND_STUDIES = np.diag([_M_LOG_SD**2 * (name == "m") for name in TRAITS])
 
 
 @dataclass(frozen=True)
@@ -36,7 +39,8 @@ def predict(
     species, count = model.from_relatives(lineage), studies.height
     of_country, of_study = model.steps[-2:]
     at_home = model.effect_at(home, nearby)
-    prior = Normal(species.mean + at_home, species.covariance + of_country + _T_AS_NORMAL * of_study)
+    local = of_country + _T_AS_NORMAL * of_study + _BEYOND_STUDIES
+    prior = Normal(species.mean + at_home, species.covariance + local)
     if not count:
         return Prediction(prior, np.zeros((0, len(TRAITS))), np.zeros(0))
     places = studies.select("waters", "country").rows()
@@ -59,6 +63,8 @@ def predict(
         trust = t_weights(
             np.bincount(study, (plain_inverse * expected).sum(axis=1)) / variances, seen.sum(axis=1)
         )
+    # The weights are only a t's best guess at each error's scale, and would make the studies look too sure.
+    inverse = np.linalg.inv(shared + _T_AS_NORMAL * noise)
     link = species.covariance[:, trait] + alike[-1, study] * of_country[:, trait]
     gain = link @ inverse
     influence = np.full(values.shape, np.nan)

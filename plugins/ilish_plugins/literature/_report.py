@@ -8,6 +8,7 @@ import polars as pl
 
 from ilish import Floats, Quantity, Result, Row
 from ilish.life_history._borrowed import LATEST_MEDIAN_MATURITY, Loan, lend
+from ilish.life_history._resilience import FEW_YOUNG
 from ilish_plugins.literature._beliefs import TRAITS
 from ilish_plugins.literature._charts import growth_chart
 from ilish_plugins.literature._checks import checks
@@ -19,6 +20,7 @@ from ilish_plugins.literature._weight import weight_curve
 
 _DRAWS = 1000
 _LATEST_MATURITY = 0.98  # of Linf
+_WITH_FEW_YOUNG = ("Elasmobranchii", "Holocephali", "Chondrichthyes", "Mammalia", "Reptilia", "Aves")
 _LABELS = {
     "linf_cm": "Asymptotic length ({}, cm)",
     "growth_k": "Growth rate K (per year)",
@@ -80,6 +82,7 @@ def report(inputs: Inputs, seed: int) -> Result:
             "spread": _spread(case),
             **lend(lent, inputs.shares),
         },
+        model={FEW_YOUNG: inputs.lineage.class_name in _WITH_FEW_YOUNG},
         charts=growth_chart(weighed, draws, case.pool.title),
     )
 

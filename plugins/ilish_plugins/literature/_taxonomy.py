@@ -21,6 +21,7 @@ class Lineage(NamedTuple):
     family: str | None
     order: str | None
     realm: str | None
+    class_name: str | None = None
 
 
 def spelt(name: pl.Expr) -> pl.Expr:
@@ -72,7 +73,9 @@ class Taxonomy:
             )
         if found.family is None and family:
             kin = self._first("family", [family])
-            found = found._replace(family=family, order=kin.order if kin else None)
+            found = found._replace(family=family)
+            if kin:
+                found = found._replace(order=kin.order, class_name=kin.class_name)
         return found, own
 
     def suggestion(self, name: str) -> str:
@@ -133,4 +136,6 @@ def _lineages(rows: pl.DataFrame, families: pl.DataFrame) -> pl.DataFrame:
     species = species.join(above.group_by("family").agg(_first(*higher)), on="family", how="left")
     order, of_class, database = (pl.coalesce(name, f"{name}_right") for name in higher)
     realm = pl.when(database == "SeaLifeBase").then(pl.coalesce(of_class, database)).otherwise(database)
-    return species.select("species", "genus", "family", order=order, realm=realm).sort("species")
+    return species.select("species", "genus", "family", order=order, realm=realm, class_name=of_class).sort(
+        "species"
+    )
