@@ -39,13 +39,17 @@ def load(folder: Path) -> tuple[pl.DataFrame, pl.DataFrame]:
         workspace = Workspace(Path(home), registry=Registry([]))
         workspace.load(folder)
         studies, taxa = (
-            pl.concat([TABLES[name].empty(), workspace.export(name)], how="diagonal").select(TABLES[name].names)
+            pl.concat([TABLES[name].empty(), workspace.export(name)], how="diagonal").select(
+                TABLES[name].names
+            )
             for name in ("studies", "taxa")
         )
     studies = studies.filter(pl.col("lw_b").is_null(), pl.col("database") == "FishBase")
     is_sized = pl.any_horizontal(pl.col("linf_cm", "l50_cm").is_not_null())
     codes = studies.filter(is_sized)["spec_code"].implode()
-    studies, taxa = (rows.filter(pl.col("spec_code").is_in(codes).fill_null(True)) for rows in (studies, taxa))
+    studies, taxa = (
+        rows.filter(pl.col("spec_code").is_in(codes).fill_null(True)) for rows in (studies, taxa)
+    )
     return library_of(studies, taxa).taxonomy.named(studies, "studied_species").drop_nulls("species"), taxa
 
 
@@ -56,11 +60,15 @@ def without(studies: pl.DataFrame, species: list[str]) -> pl.DataFrame:
     return kept.with_columns(max_age=pl.when(~is_hidden).then("max_age"))
 
 
-def scored(test: str, studies: pl.DataFrame, taxa: pl.DataFrame, targets: pl.DataFrame) -> Iterator[dict[str, Any]]:
+def scored(
+    test: str, studies: pl.DataFrame, taxa: pl.DataFrame, targets: pl.DataFrame
+) -> Iterator[dict[str, Any]]:
     tables = {"studies": studies.drop("species"), "taxa": taxa}
     if test != "study":
         hidden = studies.filter(pl.col("species").is_in(targets["species"].implode()))["spec_code"].implode()
-        tables["taxa"] = taxa.with_columns(max_age=pl.when(~pl.col("spec_code").is_in(hidden)).then("max_age"))
+        tables["taxa"] = taxa.with_columns(
+            max_age=pl.when(~pl.col("spec_code").is_in(hidden)).then("max_age")
+        )
     shown = library_of(*tables.values()).pool("FishBase", "total").observed
     phi = (pl.col("growth_k") + 2 * pl.col("linf_cm")).median()
     paces = dict(shown.group_by("family").agg(phi).drop_nulls().rows()), shown.select(phi).item()
@@ -118,7 +126,9 @@ def trials(studies: pl.DataFrame, taxa: pl.DataFrame, every: int) -> Iterator[di
     size = SMALL_SPECIES + SMALL_TARGETS
     for start in range(0, SMALL_LOADS * size, every * size):
         loaded, hidden = species[start : start + size], species[start : start + SMALL_TARGETS]
-        yield from scored("small", without(studies.filter(pl.col("species").is_in(loaded)), hidden), taxa, of(hidden))
+        yield from scored(
+            "small", without(studies.filter(pl.col("species").is_in(loaded)), hidden), taxa, of(hidden)
+        )
 
 
 def summary(rows: pl.DataFrame, *by: str) -> pl.DataFrame:
@@ -141,7 +151,9 @@ def summary(rows: pl.DataFrame, *by: str) -> pl.DataFrame:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     parser.add_argument("folder", type=Path)
     parser.add_argument("--every", type=int, default=1, help="score every Nth species")
     parser.add_argument("--out", type=Path, help="write a row for each prediction")
@@ -161,7 +173,9 @@ def main() -> None:
         "Those from the Bay of Bengal's countries": rows.filter(pl.col("country").is_in(bay)),
     }
     print("Errors are of the natural log. Bias is the median, and error the median absolute value.")
-    with pl.Config(tbl_cols=-1, tbl_rows=-1, tbl_width_chars=200, float_precision=3, tbl_formatting="NOTHING"):
+    with pl.Config(
+        tbl_cols=-1, tbl_rows=-1, tbl_width_chars=200, float_precision=3, tbl_formatting="NOTHING"
+    ):
         for title, part in parts.items():
             print(title, summary(part, "test"), sep="\n")
 

@@ -145,7 +145,7 @@ def _summaries(db: Connection) -> _Summaries:
 
 def _refresh(db: Connection, table: Table, as_of: int) -> None:
     # A sum of digests ignores the order of rows. Leaving out blanks keeps it when a column is added.
-    seen = _sql.content(table) if table.covariates else table.names
+    seen = _sql.content(table) if table.covariates or table.name == "lengths" else table.names  # their sites
     text = ", ".join(f"""'{name}=' || "{name}\"""" for name in seen)
     db.execute("DELETE FROM fingerprints WHERE table_name = ?", [table.name])
     db.execute(

@@ -149,7 +149,7 @@ def _with_few_gears(rows: pl.DataFrame) -> pl.DataFrame:
     ranked = (
         trips.group_by("gear").agg(pl.col("kg").sum().round_sig_figs(6)).sort("kg", "gear", descending=True)
     )
-    small = ranked["gear"][_MOST_GEARS - 1 :] if ranked.height > _MOST_GEARS else []
+    small = ranked["gear"].to_list()[_MOST_GEARS - 1 :] if ranked.height > _MOST_GEARS else []
     return rows.with_columns(pl.col("gear").replace(dict.fromkeys(small, OTHER_GEARS)))
 
 

@@ -8,6 +8,7 @@ import polars as pl
 from ilish import Floats, IlishError, Row, StockData
 from ilish.fishery import indices
 from ilish.fishery._catch import catch_series
+from ilish.life_history import resolve
 from ilish.operating import Known
 from ilish.operating._aged import Aged
 from ilish.operating._fishery import Fishery
@@ -26,7 +27,7 @@ def known_of(data: StockData, settings: HarvestRulesSettings, model: Row, fisher
     records: Row = {"catch_t": last_t, "catch": catch_t / (last_t or np.nan), "index": _index(data, years)}
     if not isinstance(fishery, Aged):
         effort_msy = float(np.median(fishery.effort_msy))
-        return Known(**records, growth_k=data.life_history.growth_k, effort_target=effort_msy)
+        return Known(**records, growth_k=resolve(data).get("growth_k"), effort_target=effort_msy)
     own = {name: float(np.median(values)) for name, values in fishery.population.stock.items()}
     target = model["answers"].get("spr", {}).get("target", Known.spr_target)
     return Known(

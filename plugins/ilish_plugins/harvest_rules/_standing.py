@@ -10,6 +10,7 @@ ASSESSORS: Mapping[str, tuple[Evidence, int]] = {
     "blicc": ("length", 1),
     "lbspr": ("length", 0),
     "jabba": ("catch_and_index", 0),
+    "seasonal": ("catch_and_index", 0),
     "bsm": ("catch_and_index", -1),
     "cmsy": ("catch_only", 0),
     "dbsra": ("catch_only", 0),

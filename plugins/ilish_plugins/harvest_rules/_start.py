@@ -10,6 +10,7 @@ from ilish import Check, Floats, IlishError, Result, Row, StockData, StockStatus
 from ilish._judging.course import bands_of
 from ilish._judging.roles import heeded
 from ilish.biology.production import SCHAEFER, f_msy
+from ilish.life_history import resolve
 from ilish.operating import Population
 from ilish.operating._aged import Aged
 from ilish.operating._fishery import Fishery
@@ -72,7 +73,12 @@ def _with_growth(population: Population, result: Result, data: StockData) -> tup
         return population, []
     life = data.life_history
     from_m = life.m and life.m / float(np.median(population.stock["m_k"]))
-    if growth_k := life.growth_k or _life_of(result).get("growth_k") or from_m:
+    if (
+        growth_k := life.growth_k
+        or _life_of(result).get("growth_k")
+        or from_m
+        or resolve(data).get("growth_k")
+    ):
         return population.given(growth_k=growth_k), []
     message = (
         f"With no growth rate, K is taken as {USUAL_GROWTH_K:g} a year. The long run hardly depends on it, "
@@ -89,11 +95,11 @@ def _pooled(result: Result) -> Row | None:
         b_bmsy = _thinned(result.draws["b_k"]) / curve.bmsy_k
     elif f_fmsy is not None and "b_bmsy" not in result.draws:
         f_fmsy = np.sort(f_fmsy)[::-1]  # from quantiles alone: the smaller the stock, the harder it is fished
-    r, harvest = _draws(result, ["r"]), _draws(result, ["f_msy", "u_msy"])
+    r, harvest = _draws(result, ["yearly_r", "r"]), _draws(result, ["f_msy", "u_msy"])
     harvest = harvest if r is None else f_msy(r, curve.m)
     if b_bmsy is None or f_fmsy is None or harvest is None:
         return None
-    sigma = _draws(result, ["sigma_proc"])
+    sigma = _draws(result, ["yearly_sigma", "sigma_proc"])
     draws: Mapping[str, Floats] = {
         "b_bmsy": np.maximum(b_bmsy, 1e-3),
         "f_fmsy": np.minimum(f_fmsy, 1e3),

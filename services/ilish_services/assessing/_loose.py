@@ -32,7 +32,9 @@ class LooseTables:
         known = stocks.union(
             *(rows["species"].drop_nulls().unique() for rows in tables.values() if "species" in rows.columns)
         )
-        if stock is not None and known and stock not in known and not self.kin.groups(stock):
+        known.update(*named.values())
+        is_open = not known or "studies" in tables  # they may know a species by any of its names
+        if stock is not None and not is_open and stock not in known and not self.kin.groups(stock):
             raise IlishError(f"The folder has no stock '{stock}'. {suggest(stock, known)}")
         return stock or next(iter(stocks), "")
 
