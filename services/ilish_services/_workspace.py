@@ -12,9 +12,11 @@ from filelock import FileLock, Timeout
 
 import ilish_warehouse
 from ilish import BASE, IlishError, Registry, Result, Row, StockStatus, suggest
+from ilish._planning.config import Reviews
 from ilish_services import assessing
 from ilish_services._home import Home, home_path, write_note
 from ilish_services.assessing import AssessReport, Progress, Reproduction, _frames
+from ilish_services.assessing._assess import review_now
 from ilish_services.publishing._publish import publish
 from ilish_services.publishing._releasing import release
 from ilish_services.publishing._state import State, read_state
@@ -94,8 +96,12 @@ class Workspace:
         cluster: str | None = None,
         progress: Progress | None = None,
         stop: threading.Event | None = None,
+        reviews: Reviews | None = None,
     ) -> AssessReport:
-        """Fit what is stale, then publish. `progress` is called with the runs done and the runs due."""
+        """Fit what is stale, then publish. `progress` is called with the runs done and the runs due.
+
+        `reviews` overrides the setting of that name under [assess].
+        """
         return assessing.assess(
             self.home,
             stocks=stocks,
@@ -105,6 +111,7 @@ class Workspace:
             cluster=cluster,
             progress=progress,
             stop=stop,
+            reviews=reviews,
         )
 
     def statuses(self) -> list[StockStatus]:
@@ -127,7 +134,10 @@ class Workspace:
         return pl.DataFrame(found[name], infer_schema_length=None, strict=False)
 
     def result(self, stock: str, method: str, scenario: str = BASE) -> Result:
-        """The whole result of one method for today's data and settings, with its draws."""
+        """The whole result of one method for today's data and settings, with its draws.
+
+        A review that was skipped is made now, and kept.
+        """
         self.home.registry.require(method)
         state = self._state()
         stock = state.stock_named(stock)
@@ -136,6 +146,8 @@ class Workspace:
             raise IlishError(
                 f"No scenario '{scenario}' changes {method} for {stock}. {suggest(scenario, tasks)}"
             )
+        if state.review(tasks[scenario]) in ("waiting", "skipped"):
+            review_now(self.home, state, tasks[scenario])
         run = state.settled(tasks[scenario])
         if run is None or run.summary is None:
             raise IlishError(

@@ -192,7 +192,7 @@ def test_the_years_end_on_the_answer_and_move_with_the_fit():
     ]
     before, last = over_the_years("b_bmsy", found, series)
     assert (last["estimate"], last["q90"]) == pytest.approx((found["estimate"], found["q90"]))
-    assert before["estimate"] == pytest.approx(status(fit("trend", b_bmsy=2.0)).answers["b_bmsy"]["estimate"])
+    assert before["estimate"] == pytest.approx(2 * found["estimate"])
 
 
 def test_no_measured_method_alone_can_claim_near_certainty_of_a_middling_stock():

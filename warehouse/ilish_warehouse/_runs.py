@@ -8,10 +8,12 @@ from typing import Any, Literal
 
 import polars as pl
 
-from ilish import IlishError, Result, Row, Task, jsonable, status_of
+from ilish import IlishError, Result, Task
+from ilish._contract.packed import Packed, Record, gzipped, record_of
+from ilish._contract.packed import estimates_of as estimates_of
+from ilish._contract.packed import with_draws as with_draws
 from ilish_warehouse._database import Connection, append, now, scalar, transaction
-from ilish_warehouse._results import FORMAT, format_of, gzipped, is_usable, pack, read_summary, read_whole
-from ilish_warehouse._results import with_draws as with_draws
+from ilish_warehouse._results import FORMAT, format_of, is_usable, read_summary, read_whole, stamped
 from ilish_warehouse._sql import listed
 
 RunOutcome = Literal["fitted", "not_ready", "crashed"]
@@ -47,22 +49,40 @@ class Run:
         return read_summary(self.packed) if self.packed else None
 
 
-def estimates_of(result: Result) -> Row:
-    """What is kept of a result for good."""
-    return {name: jsonable([item.estimate, item.q025, item.q975]) for name, item in result.quantities.items()}
+@dataclass(frozen=True)
+class Ended:
+    """As `Finished`, with its result packed."""
+
+    task: Task
+    outcome: RunOutcome
+    message: str
+    record: Record | None
+    finished_at: datetime = field(default_factory=now)
+
+    def as_run(self, run_id: int) -> Run:
+        summary = stamped(self.record.packed.summary) if self.record else None
+        return Run(run_id, self.task.key, self.outcome, self.message, self.finished_at, summary)
 
 
 def save_runs(db: Connection, finished: Sequence[Finished], as_of: int) -> None:
+    records = (record_of(item.result) if item.result else None for item in finished)
+    ended = [
+        Ended(item.task, item.outcome, item.message, record, item.finished_at)
+        for item, record in zip(finished, records, strict=True)
+    ]
+    save_ended(db, ended, as_of)
+
+
+def save_ended(db: Connection, ended: Sequence[Ended], as_of: int) -> range:
+    """Returns their numbers."""
     first = scalar(db, "SELECT coalesce(max(run_id), 0) + 1 FROM runs")
     runs, results, standing = [], [], {}
-    for run_id, item in enumerate(finished, first):
-        task, result = item.task, item.result
+    for run_id, item in enumerate(ended, first):
+        task, status, estimates = item.task, None, None
         slot = (task.stock, task.method.name, task.scenario)
-        status, estimates = None, None
-        if result:
-            status = status_of(None if result.failures else result.finding)
-            estimates = json.dumps(estimates_of(result))
-            results.append((run_id, *pack(result)))
+        if item.record:
+            (summary, document, draws), status, estimates = item.record
+            results.append((run_id, stamped(summary), document, draws))
         ending = (item.outcome, item.message, status, estimates)
         runs.append((run_id, task.key, *slot, *ending, json.dumps(task.inputs), as_of, item.finished_at))
         if item.outcome != "crashed":
@@ -71,6 +91,7 @@ def save_runs(db: Connection, finished: Sequence[Finished], as_of: int) -> None:
         append(db, "runs", runs)
         append(db, "results", results)
         record_standing(db, standing)
+    return range(first, first + len(ended))
 
 
 def runs_by_key(db: Connection, keys: Collection[str]) -> dict[str, Run]:
@@ -104,6 +125,13 @@ def full_results(db: Connection, run_ids: Collection[int]) -> dict[int, Result]:
     return {run_id: result for run_id, result in found.items() if result}
 
 
+def packed_results(db: Connection, run_ids: Collection[int]) -> dict[int, Packed]:
+    """In today's format. Only an older one is opened, so the caller must know that the rest can be."""
+    found = {run_id: Packed(*parts) for run_id, *parts in _stored(db, run_ids)}
+    older = [run_id for run_id, packed in found.items() if format_of(packed.summary) != FORMAT]
+    return found | {run_id: record_of(result).packed for run_id, result in full_results(db, older).items()}
+
+
 def publishable_results(db: Connection, run_ids: Collection[int]) -> dict[int, tuple[bytes, bytes]]:
     """As `stored_results`, in today's format. One that cannot be read is left out, and dropped."""
     found = {}
@@ -125,6 +153,8 @@ def results_mark(db: Connection) -> str:
 
 
 def _stored(db: Connection, run_ids: Collection[int]) -> list[tuple[Any, ...]]:
+    if not run_ids:
+        return []
     # Numbers in the text let DuckDB pass over the other rows without reading their blobs.
     query = f"SELECT run_id, summary, document, draws FROM results WHERE run_id IN {listed(run_ids)}"
     return db.execute(query).fetchall()

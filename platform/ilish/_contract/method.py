@@ -15,6 +15,7 @@ from ilish._contract.tables import TABLES
 from ilish._contract.views import BY_MONTH, LOGGED_GEARS, MONTHLY, held_as
 
 Evidence = Literal["catch_and_length", "catch_and_index", "length", "catch_only", "none"]
+ReviewAdds = Literal["anything", "advice", "doubts"]
 S = TypeVar("S", bound=Settings)
 
 
@@ -50,6 +51,13 @@ class Method(ABC, Generic[S]):
     needs: ClassVar[tuple[str, ...]] = ()  # methods whose results it cannot do without
     uses: ClassVar[tuple[str, ...]] = ()  # methods whose results it takes when there are any
     settings: type[S]
+    cost: ClassVar[float] = 1.0  # rough CPU seconds of a fit. The cheapest gives a stock its first answer
+    # With "doubts", scenarios and review add only warnings and figures to a fit that answers. With "advice"
+    # they add advice and levers too. Either makes them a run of their own, skipped where it cannot matter.
+    review_adds: ClassVar[ReviewAdds] = "anything"
+    _takes_bare_fits: ClassVar[bool] = False  # it reads nothing that such a run adds to its upstream results
+    # Those of `uses` that it does not take where all these life-history values are loaded.
+    _unless_loaded: ClassVar[Mapping[str, tuple[str, ...]]] = {}
     # Until these tables have rows it is given nothing, so no other load refits it or what it feeds.
     _requires: ClassVar[tuple[str, ...]] = ()
     _splits_groups: ClassVar[bool] = False  # a member takes its groups' results, as "method@group"
@@ -78,6 +86,10 @@ class Method(ABC, Generic[S]):
     def what_if(self, result: Result, positions: Mapping[str, float]) -> Result:
         """The outcome with levers at these positions, by name, from the result's draws and `model` alone."""
         raise NotImplementedError(f"{self.name} has no levers")
+
+    def _long_run(self, result: Result, positions: Mapping[str, float]) -> Result:
+        """As `what_if`, where only the quantities and the finding are wanted."""
+        return self.what_if(result, positions)
 
     def reads(self, settings: S) -> tuple[str, ...]:
         """Those of `tables` that these settings call for. A change in the others then refits nothing."""

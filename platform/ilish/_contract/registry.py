@@ -7,7 +7,8 @@ from typing import Any, Self, get_args
 
 from ilish._contract.absent import declaration, stand_in
 from ilish._contract.errors import IlishError, suggest
-from ilish._contract.method import Evidence, Hooks, Method
+from ilish._contract.life_history import LifeHistory
+from ilish._contract.method import Evidence, Hooks, Method, ReviewAdds
 from ilish._contract.plugins import load_fault, load_plugins
 from ilish._contract.result import Row
 from ilish._contract.settings import Settings
@@ -66,10 +67,15 @@ class Registry(Mapping[str, Method[Any]]):
             raise IlishError(" ".join([f"There is no method '{name}'.", suggest(name, self), *self.problems]))
         return self[name]
 
-    def upstream_of(self, name: str, settings: Settings | None = None) -> list[str]:
+    def upstream_of(
+        self, name: str, settings: Settings | None = None, loaded: LifeHistory | None = None
+    ) -> list[str]:
         """The installed methods whose results this one takes directly, under these settings or any."""
         method = self[name]
         taken = [other for other in method.uses if settings is None or other in method.takes(settings)]
+        for other, values in method._unless_loaded.items():
+            if other in taken and loaded and all(getattr(loaded, value) is not None for value in values):
+                taken.remove(other)
         return [other for other in (*method.needs, *taken) if other in self]
 
     def with_upstream(self, names: Iterable[str]) -> list[str]:
@@ -121,6 +127,10 @@ def _fault(method: object, accepted: Mapping[str, object]) -> str | None:
         )
     if not isinstance(method.preference, int):
         return "its `preference` must be a whole number."
+    if not isinstance(method.cost, int | float):
+        return "its `cost` must be a number of seconds."
+    if method.review_adds not in get_args(ReviewAdds):
+        return f"its `review_adds` must be one of: {', '.join(get_args(ReviewAdds))}."
     for attribute in ("tables", "needs", "uses"):
         if not isinstance(getattr(method, attribute), tuple | list):
             return f"its `{attribute}` must be a tuple of names."

@@ -7,6 +7,7 @@ from typing import Any, Literal, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from pydantic import Field, field_validator, model_validator
+from pydantic_core import from_json
 
 from ilish._contract.advice import Advice, Lever, Tested
 from ilish._contract.part import Part
@@ -201,8 +202,6 @@ class Result(Part):
 
     def to_json(self) -> dict[str, Any]:
         """Everything but the draws. A quantity lists only the statistics that it was given."""
-        document = self.model_dump()
-        document["quantities"] = {
-            name: quantity.model_dump(exclude_unset=True) for name, quantity in self.quantities.items()
-        }
-        return dict(jsonable(document))
+        whole = self.model_dump_json(exclude={"quantities"}, fallback=jsonable)
+        quantities = {name: item.model_dump(exclude_unset=True) for name, item in self.quantities.items()}
+        return {"quantities": jsonable(quantities), **from_json(whole)}

@@ -112,7 +112,10 @@ def spread_of(question: str, found: Answer) -> NormalDist:
 
 
 def over_the_years(question: str, found: Answer, series: Sequence[Row]) -> list[Row]:
-    """One of the answer's fits' series, moved to end on the answer and given the answer's width."""
+    """One of the answer's fits' series, moved to end on the answer and given the answer's width.
+
+    It is not stretched by `response`, which was measured on last years and not on unfished ones.
+    """
     scale = Scale(question, found["limit"], found["target"])
     rows = [row for row in series if row.get("estimate") is not None and row["year"] <= found["last_year"]]
     ends = {
@@ -125,9 +128,7 @@ def over_the_years(question: str, found: Answer, series: Sequence[Row]) -> list[
     return [
         {"year": row["year"]} | {name: scale.value(scale.place(end) + move) for name, end in ends.items()}
         for row in rows
-        for move in [
-            found["response"] * (scale.reading(row["estimate"]) - scale.reading(rows[-1]["estimate"]))
-        ]
+        for move in [scale.reading(row["estimate"]) - scale.reading(rows[-1]["estimate"])]
     ]
 
 

@@ -15,6 +15,7 @@ from ilish._judging.grades import Grade, grade_of
 from ilish._judging.scales import QUESTIONS, posterior_of
 
 Outcome = Literal["fitted", "not_ready", "crashed", "pending"]
+Progress = Literal["waiting", "first_answer", "complete"]
 
 _BANDS: tuple[Status, ...] = ("below_limit", "below_target", "healthy")
 _PRIOR_CHECK = "status_prior"  # a warning of this name says that the status only restates a default prior
@@ -35,6 +36,7 @@ class Assessment:
     run_id: int | None = None
     stale: str = ""
     preference: int = 0
+    doubt: str = ""  # a concern that the result does not hold
 
     @property
     def finding(self) -> Finding | None:
@@ -79,6 +81,8 @@ class StockStatus:
     released: dict[str, Any] | None = None  # the status that was last signed off, and by whom
     answers: dict[str, Answer] = field(default_factory=dict)  # by question
     advice: Course | None = None  # None without a status
+    progress: Progress = "complete"
+    waiting_for: list[str] = field(default_factory=list)  # methods whose runs may yet move an answer or grade
 
 
 def judge(stock: str, assessments: Sequence[Assessment], simulated: bool = False) -> StockStatus:
@@ -190,7 +194,7 @@ def _concerns(item: Assessment, assessments: Sequence[Assessment]) -> list[str]:
     ]
     if changes:
         concerns.append(f"The status depends on the scenario: {', '.join(changes)}.")
-    return concerns
+    return concerns + [item.doubt] * bool(item.doubt)
 
 
 def _other_view(view: View) -> str:

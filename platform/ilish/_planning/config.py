@@ -1,7 +1,7 @@
 """The layers of ilish.toml: defaults, then method, then stock, then scenario."""
 
 from collections.abc import Collection, Mapping
-from typing import Any
+from typing import Any, Literal
 from zoneinfo import available_timezones
 
 from pydantic import Field, field_validator
@@ -11,6 +11,7 @@ from ilish._contract.life_history import LifeHistory
 from ilish._contract.registry import Registry
 from ilish._contract.settings import BASE, Settings, check_layer, merge, parse_settings
 
+Reviews = Literal["needed", "all", "none"]
 _Layer = dict[str, Any]
 
 
@@ -48,6 +49,11 @@ class Fitting(Settings):
     time_limit_seconds: float = Field(default=900, gt=0, description="a fit that takes longer is stopped")
     attempts: int = Field(
         default=3, ge=1, description="assessments that try a crashing fit before it is left"
+    )
+    reviews: Reviews = Field(
+        default="needed",
+        description="which fits get their standing scenarios and review: `needed` where those can move an "
+        "answer, a grade or advice, `all`, or `none` for now",
     )
 
 

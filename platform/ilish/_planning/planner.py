@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
 
@@ -42,6 +42,15 @@ class Task:
     inputs: Mapping[str, Any]  # all that the key was made from, so that a change can be explained
     problem: str | None = None
     members: tuple[str, ...] = ()
+    _bare: "Task | None" = None  # the fit alone, if its review is a run of its own. This one then adds that
+
+    @property
+    def _is_bare(self) -> bool:
+        return self.inputs.get("stage") == "fit"
+
+    @property
+    def _fed_by(self) -> list[str]:
+        return [*self.upstream.values(), *([self._bare.key] if self._bare else [])]
 
     @property
     def tables(self) -> list[str]:
@@ -110,8 +119,12 @@ def _chain(
         except IlishError as error:
             problem = str(error)
         tables = method.tables if settings is None else method.reads(settings)
-        taken = registry.upstream_of(name, settings)
-        upstream = {other: chain[other].key for other in taken if other not in idle or other in method.needs}
+        taken = registry.upstream_of(name, settings, life_history)
+        upstream = {
+            other: ((method._takes_bare_fits and chain[other]._bare) or chain[other]).key
+            for other in taken
+            if other not in idle or other in method.needs
+        }
         if method._splits_groups:
             upstream |= {f"{name}@{group}": own[name].key for group, own in groups.items()}
             tables = tables if stock._is_split else ()  # a member only takes its part
@@ -143,6 +156,9 @@ def _chain(
             problem,
             stock.members,
         )
+        if method.review_adds != "anything":
+            inputs = {**inputs, "stage": "fit"}
+            chain[name] = replace(chain[name], _bare=replace(chain[name], key=_digest(inputs), inputs=inputs))
     return chain
 
 

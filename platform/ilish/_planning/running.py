@@ -66,7 +66,17 @@ def timed_fit(method: Method[Any], data: StockData, settings: Settings | None, s
 
 def full_run(method: Method[Any], data: StockData, settings: Settings | None, seed: int) -> Result:
     """The fit, its standing scenarios and its review. The last two are timed apart, as a peer's would be."""
-    result = timed_fit(method, data, settings, seed)
+    return reviewed(method, data, settings, seed, timed_fit(method, data, settings, seed))
+
+
+def bare_fit(method: Method[Any], data: StockData, settings: Settings | None, seed: int) -> Result:
+    """All that stands when the review is skipped."""
+    return _with_responses(method, timed_fit(method, data, settings, seed))
+
+
+def reviewed(
+    method: Method[Any], data: StockData, settings: Settings | None, seed: int, result: Result
+) -> Result:
     started = time.process_time()
     passed, scenarios = {}, {}
     for name, changed in method.scenarios(data, settings).items():
@@ -86,17 +96,21 @@ def full_run(method: Method[Any], data: StockData, settings: Settings | None, se
     result = _checked(
         method.review(data, settings, seed, result.extended(scenarios=scenarios), passed), method
     )
-    responses = [] if result.failures or result.tested else list(_responses(method, result))
-    return result.extended(
-        responses=responses, diagnostics={"review_cpu_seconds": time.process_time() - started}
-    )
+    result = _with_responses(method, result)
+    return result.extended(diagnostics={"review_cpu_seconds": time.process_time() - started})
+
+
+def _with_responses(method: Method[Any], result: Result) -> Result:
+    if result.failures or result.tested or result.responses:
+        return result
+    return result.extended(responses=list(_responses(method, result)))
 
 
 def _responses(method: Method[Any], result: Result) -> Iterator[Row]:
     """Worked out once here, so that a view of all stocks costs a visitor no calculation."""
     for lever in (lever for lever in result.levers if lever.kind == "effort"):
         for effort in (step for step in EFFORT_STEPS if lever.low <= step <= lever.high):
-            outcome = method.what_if(result, {lever.name: effort})
+            outcome = method._long_run(result, {lever.name: effort})
             if finding := outcome.finding:
                 gained = outcome.quantities.get("relative_yield")
                 yield {

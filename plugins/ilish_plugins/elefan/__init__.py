@@ -20,6 +20,8 @@ class Elefan(Method[ElefanSettings]):
     title = "Growth from length frequencies"
     tables = ("lengths", "gears", *TABLES_READ)
     settings = ElefanSettings
+    cost = 0.5
+    review_adds = "doubts"  # it gives no status, and a method that takes its growth waits for the review
 
     def missing(self, data: StockData, settings: ElefanSettings) -> list[str]:
         return obstacles(gather, data, settings)

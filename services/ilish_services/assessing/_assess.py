@@ -3,22 +3,29 @@
 import logging
 import threading
 import time
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from contextlib import closing, contextmanager, suppress
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from typing import get_args
 
 from filelock import FileLock, Timeout
 
-from ilish import Absent, Config, IlishError, Task
+from ilish import Config, IlishError, Task
+from ilish._planning.config import Reviews
 from ilish_services._home import Home
+from ilish_services.assessing._agenda import Agenda, Request
 from ilish_services.assessing._idle import inputs_mark, note_idle, recall_idle
 from ilish_services.assessing._queue import JobQueue
-from ilish_services.assessing._report import AssessReport
+from ilish_services.assessing._report import AssessReport, tally
 from ilish_services.assessing._saver import Saver
+from ilish_services.publishing._mending import is_assessing
 from ilish_services.publishing._publish import drop_unreadable, publish
 from ilish_services.publishing._state import State, read_state
-from ilish_services.workers import Ending, Lanes, open_lanes
-from ilish_warehouse import Finished
+from ilish_services.workers import Lanes, open_lanes
+from ilish_services.workers._job import PackedEnding
+from ilish_warehouse import Run
+from ilish_warehouse._runs import Ended
 
 _log = logging.getLogger("ilish")
 
@@ -35,26 +42,39 @@ def assess(
     cluster: str | None = None,
     progress: Progress | None = None,
     stop: threading.Event | None = None,
+    reviews: Reviews | None = None,
 ) -> AssessReport:
     """Assess the named stocks with the named methods, or all with all. Methods that feed them run too."""
     started, report, stop = time.monotonic(), AssessReport(), stop or threading.Event()
+    if reviews not in (None, *get_args(Reviews)):
+        raise IlishError(
+            f"There is no choice of reviews '{reviews}'. Give one of: {', '.join(get_args(Reviews))}."
+        )
     lock = FileLock(home.path / "assess.lock")
     if not _acquire(lock, stop):
         return report
     try:
         home.look_at_plugins_again()
-        basis, config, everything = inputs_mark(home), home.config(), not (stocks or methods or force)
+        basis, config = inputs_mark(home), home.config()
+        everything = not (stocks or methods or force or reviews)
         if not (everything and recall_idle(home, report)):
+            made: dict[str, Run] = {}
             for is_first in (True, False):
-                before, due, report = _plan(home, config, stocks, methods, force and is_first, report.ran)
-                if due:
+                before, request = _plan(home, config, stocks, methods, force and is_first, reviews)
+                agenda, blocked = Agenda(before, request), set[str]()
+                if agenda.due:
                     with _lanes(home, config, jobs, cluster) as lanes:
-                        _fit_all(home, config, before, due, lanes, report, stop, progress)
+                        blocked = _fit_all(home, config, before, agenda, lanes, made, stop, progress)
+                report = tally(before, request.tasks, made, blocked, agenda.due)
                 state = publish(home, config, settle=not report.left)
                 # Publishing may find a stored result unreadable, and then that one is refitted too.
-                if not any(before.settled(task) and not state.settled(task) for task in state.tasks):
+                if all(
+                    key in state.runs
+                    for key, run in before.runs.items()
+                    if run.packed and key in state.by_key
+                ):
                     break
-            if everything:
+            if everything and not report.left:
                 note_idle(home, state, report, basis)
     finally:
         lock.release()
@@ -62,21 +82,41 @@ def assess(
     return report
 
 
-def _plan(
-    home: Home, config: Config, stocks: Collection[str], methods: Collection[str], force: bool, ran: int
-) -> tuple[State, list[Task], AssessReport]:
-    """What is due, which includes the runs whose stored result is needed and cannot be read.
+def review_now(home: Home, state: State, task: Task) -> None:
+    """Add one review to the store and to `state`. It takes no turn, so it waits for no assessment."""
+    config = home.config()
+    if drop_unreadable(home, [state.runs[key] for key in task._fed_by if key in state.runs]):
+        raise IlishError(f"A stored result of {task.stock} cannot be read. Run `ilish assess` to refit it.")
+    agenda = Agenda(state, Request([task], (), "all", config.assess.attempts))
+    with open_lanes(1, None) as lanes:
+        _fit_all(home, config, state, agenda, lanes, {}, threading.Event(), None, publishing=False)
+    if not is_assessing(home):
+        publish(home, config)
 
-    `ran` counts the runs that this assessment has made already.
-    """
+
+def _plan(
+    home: Home,
+    config: Config,
+    stocks: Collection[str],
+    methods: Collection[str],
+    force: bool,
+    reviews: Reviews | None,
+) -> tuple[State, Request]:
+    """A stored result that is needed and cannot be read is dropped first, and so is due."""
     while True:
         state = read_state(home, config)
-        report = AssessReport(warnings=state.warnings)
-        due = _due(state, _chosen(home, state, stocks, methods), methods if force else None, config, report)
-        feeding = {key for task in due for key in task.upstream.values()} - {task.key for task in due}
+        tasks = _chosen(home, state, stocks, methods)
+        forced = (task for task in tasks if force and (not methods or task.method.name in methods))
+        keys = {one.key for task in forced for one in (task, task._bare) if one}
+        request = Request(tasks, keys, reviews or config.assess.reviews, config.assess.attempts)
+        # A stock with a fit to come may need any of its reviews.
+        moving = {state.by_key[key].stock for key in Agenda(state, request).due}
+        unmade = (
+            task for task in tasks if task.stock in moving and (task.key in keys or not state.is_whole(task))
+        )
+        feeding = {key for task in unmade for key in task._fed_by} - keys
         if not drop_unreadable(home, [state.runs[key] for key in feeding if key in state.runs]):
-            report.ran, report.fresh = ran, report.fresh - ran
-            return state, due, report
+            return state, request
 
 
 @contextmanager
@@ -94,25 +134,29 @@ def _fit_all(
     home: Home,
     config: Config,
     state: State,
-    due: Sequence[Task],
+    agenda: Agenda,
     lanes: Lanes,
-    report: AssessReport,
+    made: dict[str, Run],
     stop: threading.Event,
     progress: Progress | None,
-) -> None:
-    report.left = len(due)
-    publish(home, config, waiting=len(due))
-    queue = JobQueue(home, state, due, config.assess.time_limit_seconds)
-    with closing(Saver(home, config, state.catalogue.as_of)) as saver:
-        for finished in _work(queue, lanes, stop):
-            for item in finished:
-                report.count(item.task, item.outcome, item.message, is_new=True)
-            report.left -= len(finished)
-            saver.add(finished, report.left)
+    publishing: bool = True,
+) -> set[str]:
+    """Add each run to `made`. Returns the keys that a crash kept from running."""
+    saver = Saver(home, config, state)
+    queue = JobQueue(home, state, agenda, config.assess.time_limit_seconds, saver.save)
+    try:
+        for batch in _work(queue, lanes, stop):
+            for ended in batch:
+                made[ended.task.key] = replace(ended.as_run(0), packed=None)
+                saver.add(ended)
+                queue.finish(ended)
+            if publishing:
+                saver.keep_up(len(agenda.due))
             if progress:
-                progress(len(due) - report.left, len(due))
-    report.not_ready += len(queue.blocked)
-    report.left -= len(queue.blocked)
+                progress(len(agenda.ended), len(agenda.ended) + len(agenda.due))
+    finally:
+        saver.save()
+    return queue.blocked
 
 
 def _acquire(lock: FileLock, stop: threading.Event) -> bool:
@@ -135,61 +179,46 @@ def _chosen(home: Home, state: State, stocks: Collection[str], methods: Collecti
         home.registry.require(name)
     stocks = set(map(state.stock_named, stocks))
     wanted: set[str] = set()
+    whole = {task._bare.key: task.key for task in state.tasks if task._bare}
     for task in reversed(state.tasks):
         if task.key in wanted or (
             (not stocks or task.stock in stocks) and (not methods or task.method.name in methods)
         ):
-            wanted.update([task.key, *task.upstream.values()])
+            wanted.update([task.key, *(whole.get(key, key) for key in task.upstream.values())])
     first: dict[str, Task] = {}
     for task in state.tasks:
         first.setdefault(task.key, task)
     return [task for key, task in first.items() if key in wanted]
 
 
-def _due(
-    state: State, tasks: Sequence[Task], forced: Collection[str] | None, config: Config, report: AssessReport
-) -> list[Task]:
-    """Count the tasks whose run stands, and return the rest. An empty `forced` means every method."""
-    due = []
-    for task in tasks:
-        run = state.runs.get(task.key)
-        retry = run is not None and run.outcome == "crashed" and run.attempts < config.assess.attempts
-        if isinstance(task.method, Absent):
-            shown = state.shown(task)
-            report.count(
-                task, "crashed" if shown and shown.packed else "not_ready", task.method.why, is_new=False
-            )
-        elif run is None or retry or (forced is not None and (not forced or task.method.name in forced)):
-            due.append(task)
-        else:
-            given_up = f"It crashed {run.attempts} times, and waits for a change or --force. {run.message}"
-            report.count(task, run.outcome, given_up, is_new=False)
-    return due
-
-
-def _work(queue: JobQueue, lanes: Lanes, stop: threading.Event) -> Iterator[list[Finished]]:
-    """Keep the lanes full. Yields what has finished, at least twice a second."""
-    running: dict[Future[Ending], Task] = {}
+def _work(queue: JobQueue, lanes: Lanes, stop: threading.Event) -> Iterator[list[Ended]]:
+    """Keep the lanes full. Yields what has ended, at least twice a second."""
+    running: dict[Future[PackedEnding], Task] = {}
+    submit, compiled = lanes._submit_packed, set[str]()
+    assert submit is not None
     while not stop.is_set():
         # A few spare jobs keep the lanes busy while this thread saves.
-        while len(running) < 4 * lanes.width and (job := queue.take()):
-            running[lanes.submit(job)] = job.task
+        while len(running) < 4 * lanes.width:
+            # While a method's first job may be compiling, a second would only share that or wait for it.
+            compiling = {task.method.name for task in running.values()} - compiled
+            if not (job := queue.take(compiling, must=len(running) < lanes.width)):
+                break
+            running[submit(job)] = job.task
         if not running:
             return
         done, _ = wait(running, timeout=0.5, return_when=FIRST_COMPLETED)
         # First, so that the loss of a cluster is not counted against the fits that it held.
         lanes.check(any(future.cancelled() or future.exception() for future in done))
-        finished = [_finished(running.pop(future), future) for future in done]
-        for item in finished:
-            queue.finish(item)
-        yield finished
+        batch = [_ended(running.pop(future), future) for future in done]
+        compiled.update(ended.task.method.name for ended in batch if ended.record)
+        yield batch
 
 
-def _finished(task: Task, future: "Future[Ending]") -> Finished:
+def _ended(task: Task, future: "Future[PackedEnding]") -> Ended:
     try:
-        item = Finished(task, *future.result())
+        ended = Ended(task, *future.result())
     except Exception as error:  # the job could not be sent, or the cluster lost it
-        item = Finished(task, "crashed", f"{type(error).__name__}: {error}")
-    if item.outcome == "crashed":
-        _log.debug("%s crashed on %s: %s", task.method.name, task.stock, item.message)
-    return item
+        ended = Ended(task, "crashed", f"{type(error).__name__}: {error}", None)
+    if ended.outcome == "crashed":
+        _log.debug("%s crashed on %s: %s", task.method.name, task.stock, ended.message)
+    return ended

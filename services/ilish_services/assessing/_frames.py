@@ -4,7 +4,8 @@ from collections.abc import Sequence
 
 import polars as pl
 
-from ilish import IlishError, Quantity, Row, StockStatus, Table, shortlist
+from ilish import TABLES, IlishError, Quantity, Row, StockStatus, Table, shortlist
+from ilish._contract.views import held_as
 from ilish._judging.roles import deciding
 from ilish._judging.scales import QUESTIONS
 from ilish_services._home import Home
@@ -29,6 +30,7 @@ def status_table(statuses: Sequence[StockStatus]) -> pl.DataFrame:
         **{f"{question}_{name}": kind for question in QUESTIONS for name, kind in _OF_AN_ANSWER.items()},
         "advice_rule": _TEXT,
         **{f"advice_{name}": _NUMBER for name in ("effort_next_year", "effort_long_run", "catch_t", "risk")},
+        "progress": _TEXT,
     }
     rows = map(_status_row, statuses)
     return pl.DataFrame([[row.get(name) for name in schema] for row in rows], schema, orient="row")
@@ -94,7 +96,9 @@ def used_by_run(home: Home, record: Row, table: Table) -> pl.DataFrame:
     if table.name == "life_history":  # with any values from ilish.toml laid over the loaded ones
         values = {"stock": record["stock"], **inputs["life_history"]}
         return tidy(table, pl.DataFrame([values], table.empty().schema))
-    if table.name not in inputs["data"]:
-        read = shortlist([*inputs["data"], "life_history"], most=20)
+    # The whole logbook comes last, as a run that read it and its trips was given that.
+    given = {held_as(name): name for name in sorted(inputs["data"], reverse=True)}
+    if table.name not in given:
+        read = shortlist([*(name for name in sorted(given) if name in TABLES), "life_history"], most=20)
         raise IlishError(f"Run {record['run_id']} did not read {table.name}. Choose from: {read}.")
-    return tidy(table, tables_used(home, record, [table.name]).get(table.name, table.empty()))
+    return tidy(table, tables_used(home, record, [given[table.name]]).get(table.name, table.empty()))

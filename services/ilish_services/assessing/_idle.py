@@ -19,6 +19,7 @@ def inputs_mark(home: Home) -> str:
             name,
             method.version,
             method.tables,
+            method.review_adds,
             [repr(field.default) for field in method.settings.model_fields.values()],
         )
         for name, method in home.registry.items()
@@ -41,18 +42,22 @@ def present_stamp(home: Home) -> list[object]:
 def note_idle(home: Home, state: State, report: AssessReport, basis: str) -> None:
     """Remember a state in which every run stands. `basis` is from before the assessment began."""
     stamp = _stamp(home, basis)
-    if stamp[0] == state.catalogue.as_of and all(map(state.settled, state.tasks)):
-        outcomes = [run.outcome for run in state.runs.values()]
-        counts = {"fresh": outcomes.count("fitted"), "not_ready": outcomes.count("not_ready")}
+    if stamp[0] == state.catalogue.as_of and all(map(state.settled, state.tasks)) and not report.failed:
+        counts = {
+            "fresh": report.ran + report.fresh,
+            "not_ready": report.not_ready,
+            "bare": report.unreviewed,
+        }
         write_note(home.path / "idle.json", {"stamp": stamp, "warnings": report.warnings, **counts})
 
 
 def recall_idle(home: Home, report: AssessReport) -> bool:
     """Fill in the report, if nothing has changed since that state."""
     note = read_note(home.path / "idle.json")
-    if not isinstance(note, dict) or note.keys() != {"stamp", "warnings", "fresh", "not_ready"}:
+    if not isinstance(note, dict) or note.keys() != {"stamp", "warnings", "fresh", "not_ready", "bare"}:
         return False
     if note["stamp"] != present_stamp(home):
         return False
     report.fresh, report.not_ready, report.warnings = note["fresh"], note["not_ready"], note["warnings"]
+    report.unreviewed = note["bare"]
     return True

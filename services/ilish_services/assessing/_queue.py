@@ -1,95 +1,101 @@
-"""Turns due tasks into jobs in dependency order, holding the data of only a few stocks at a time."""
+"""Turns the agenda into jobs, holding the data of only a few stocks at a time."""
 
-import itertools
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
 
-from ilish import Result, Task
+from ilish import Task
+from ilish._contract.packed import Packed
 from ilish_services._home import Home
+from ilish_services.assessing._agenda import Agenda, Place
 from ilish_services.publishing._state import State
 from ilish_services.workers import Job
-from ilish_warehouse import Finished, StockReader, StockTables, full_results
+from ilish_warehouse import StockReader, StockTables
+from ilish_warehouse._runs import Ended, packed_results
 
 _STOCKS_PER_READ = 16
+_READS_HELD = 3  # while all that they hold waits for something slow
 
 
 @dataclass
-class _Open:
-    """A stock whose tasks are under way."""
-
-    waiting: list[Task]
+class _Waiting:
+    place: Place
+    task: Task
     tables: StockTables
-    results: dict[str, Result | None]  # of every settled run that one of its tasks takes, by key
-    unfinished: set[str] = field(default_factory=set)
+    results: dict[str, Packed | None]  # of the runs that feed it and have ended well, by key
 
 
 class JobQueue:
-    """`blocked` gathers the tasks that cannot run because one that feeds them crashed."""
+    """`blocked` gathers the keys of tasks that cannot run because one that feeds them crashed.
 
-    def __init__(self, home: Home, state: State, due: Sequence[Task], seconds: float) -> None:
-        self._home, self._state, self._seconds = home, state, seconds
-        self._unread = (
-            (stock, list(tasks)) for stock, tasks in itertools.groupby(due, lambda task: task.stock)
-        )
+    `save` must put every run that has ended in the warehouse, from where a later step takes it.
+    """
+
+    def __init__(
+        self, home: Home, state: State, agenda: Agenda, seconds: float, save: Callable[[], None]
+    ) -> None:
+        self._home, self._state, self._agenda, self._seconds, self._save = home, state, agenda, seconds, save
         self._reader = StockReader(state.catalogue.as_of)
-        self._open: dict[str, _Open] = {}
-        self._unfinished = {task.key for task in due}
-        self._fed_across: dict[str, Result | None] = {}  # groups' results, which their members take
-        self.blocked: list[Task] = []
+        self._waiting: list[_Waiting] = []
+        self._unfinished: set[str] = set()
+        self._lost: set[str] = set()
+        self.blocked: set[str] = set()
 
-    def take(self) -> Job | None:
-        """The next job that waits for nothing, or None if there is none just now."""
+    def take(self, avoided: Collection[str], must: bool) -> Job | None:
+        """The worthiest job that waits for nothing. One of an `avoided` method comes only if one `must`."""
         while True:
-            if job := next(self._ready(), None):
-                return job
-            if not self._read_more():
+            ready = (one for one in self._waiting if self._unfinished.isdisjoint(one.task._fed_by))
+            one = min(ready, key=lambda one: (one.task.method.name in avoided, one.place), default=None)
+            if one is None:
+                if not self._read_more():
+                    return None
+            elif one.task.method.name in avoided and not must:
                 return None
+            else:
+                self._waiting = [other for other in self._waiting if other is not one]
+                if all(key in one.results for key in one.task._fed_by):
+                    return self._job(one)
+                self.blocked.add(one.task.key)
+                self._close(one.task, lost=True)
 
-    def finish(self, finished: Finished) -> None:
-        task, stock = finished.task, self._open[finished.task.stock]
-        if finished.outcome != "crashed":
-            stock.results[task.key] = finished.result
-            if task.method._splits_groups and task.members:
-                self._fed_across[task.key] = finished.result
-        self._close(task)
+    def finish(self, ended: Ended) -> None:
+        key, crashed = ended.task.key, ended.outcome == "crashed"
+        for one in self._waiting if not crashed else ():
+            if key in one.task._fed_by:
+                one.results[key] = ended.record and ended.record.packed
+        self._close(ended.task, crashed)
 
-    def _ready(self) -> Iterator[Job]:
-        for stock in list(self._open.values()):
-            for task in list(stock.waiting):
-                if self._unfinished.intersection(task.upstream.values()):
-                    continue
-                stock.waiting.remove(task)
-                stock.results.update(self._fed_across)
-                if all(key in stock.results for key in task.upstream.values()):
-                    upstream = {name: stock.results[key] for name, key in task.upstream.items()}
-                    yield Job(task, stock.tables.select(task.tables), upstream, self._seconds)
-                else:
-                    self.blocked.append(task)
-                    self._close(task)
+    def _job(self, one: _Waiting) -> Job:
+        task = one.task
+        upstream = {name: one.results[key] for name, key in task.upstream.items()}
+        bare = one.results[task._bare.key] if task._bare else None
+        return Job(task, one.tables.select(task.tables), upstream, self._seconds, _fit=bare)
 
-    def _close(self, task: Task) -> None:
-        stock = self._open[task.stock]
-        stock.unfinished.discard(task.key)
+    def _close(self, task: Task, lost: bool) -> None:
         self._unfinished.discard(task.key)
-        if not stock.unfinished:
-            del self._open[task.stock]
+        if lost:
+            self._lost.add(task.key)
+        self._agenda.end(task)
 
     def _read_more(self) -> bool:
-        batch = dict(itertools.islice(self._unread, _STOCKS_PER_READ))
-        if not batch:
+        if len({one.place for one in self._waiting}) >= _READS_HELD * _STOCKS_PER_READ:
             return False
-        tasks = [task for own in batch.values() for task in own]
-        names = {name for task in tasks for name in task.tables}
-        feeding = {key for task in tasks for key in task.upstream.values()} - {task.key for task in tasks}
-        feeding -= self._unfinished | self._fed_across.keys()
-        runs = [run for key in feeding if (run := self._state.runs.get(key)) and run.outcome != "crashed"]
-        with self._home.warehouse.connect() as db:
-            tables = self._reader.read(
-                db, [self._state.catalogue.stocks[stock].inputs for stock in batch], names
-            )
-            stored = full_results(db, [run.run_id for run in runs])
-        results = {run.key: stored.get(run.run_id) for run in runs}
-        for stock, own in batch.items():
-            taken = {key: results[key] for task in own for key in task.upstream.values() if key in results}
-            self._open[stock] = _Open(own, tables[stock], taken, {task.key for task in own})
+        if not (batch := self._agenda.take(_STOCKS_PER_READ)):
+            return False
+        tasks = [task for _, task in batch]
+        self._unfinished.update(task.key for task in tasks)
+        tables, results = self._read(tasks)
+        for place, task in batch:
+            own = {key: results[key] for key in task._fed_by if key in results}
+            self._waiting.append(_Waiting(place, task, tables[task.stock], own))
         return True
+
+    def _read(self, tasks: Sequence[Task]) -> tuple[dict[str, StockTables], dict[str, Packed | None]]:
+        keys, runs = {key for task in tasks for key in task._fed_by} - self._unfinished, self._state.runs
+        keys = {key for key in keys - self._lost if key in runs and runs[key].outcome != "crashed"}
+        if any(runs[key].packed and not runs[key].run_id for key in keys):
+            self._save()
+        stocks = [self._state.catalogue.stocks[name].inputs for name in {task.stock for task in tasks}]
+        with self._home.warehouse.connect() as db:
+            tables = self._reader.read(db, stocks, {name for task in tasks for name in task.tables})
+            stored = packed_results(db, [runs[key].run_id for key in keys if runs[key].packed])
+        return tables, {key: stored[runs[key].run_id] if runs[key].packed else None for key in keys}

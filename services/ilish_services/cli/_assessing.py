@@ -13,6 +13,7 @@ from ilish import Grade, Method, Registry, StockStatus, jsonable
 from ilish._contract.wording import SIMULATED
 from ilish._judging.answers import Answer
 from ilish._judging.scales import QUESTIONS
+from ilish._planning.config import Reviews
 from ilish_services import Workspace, run_folder
 from ilish_services.assessing import AssessReport
 from ilish_services.cli._shared import (
@@ -47,6 +48,10 @@ def assess(
     cluster: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Send the fits to this Dask scheduler.")
     ] = None,
+    reviews: Annotated[
+        Reviews | None,
+        typer.Option(help="Which fits get their scenarios and review. Default: as set, else those needed."),
+    ] = None,
     home: HomeOption = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -59,6 +64,7 @@ def assess(
             jobs=jobs,
             cluster=cluster,
             progress=progress,
+            reviews=reviews,
         )
     show_assessment(report, as_json)
     if report.failed:
@@ -109,8 +115,12 @@ def status(
     for grade in get_args(Grade):
         if any(item.grade == grade for item in statuses):
             show(f"Grade {grade}: {grade_record(Words(), grade)}")
-    counts = Counter(item.status for item in statuses)
+    counts = Counter(_shown_status(item) for item in statuses)
     return show(", ".join(f"{count} {name}" for name, count in counts.most_common()) + ".")
+
+
+def _shown_status(item: StockStatus) -> str:
+    return "waiting" if item.progress == "waiting" else item.status
 
 
 def _answer_cell(question: str, found: Answer) -> str:
@@ -127,13 +137,14 @@ def _status_cells(item: StockStatus, others: bool) -> list[str | None]:
     notes = (
         ["stale"] * item.stale + ["simulated"] * item.simulated + ["methods disagree"] * bool(item.dissent)
     )
+    notes += ["first answer, may still move"] * (item.progress == "first_answer" and not item.stale)
     if item.released:
         notes.append(
             f"provisional, released as {item.released['status']}" if item.provisional else "released"
         )
     advice = item.advice and f"{item.advice['effort_next_year']:.0%}, {item.advice['effort_long_run']:.0%}"
     notes += ["advice untested"] * bool(item.advice and not item.advice["tested"])
-    return [item.stock, item.status, item.grade, item.method, *answers, advice, ", ".join(notes)]
+    return [item.stock, _shown_status(item), item.grade, item.method, *answers, advice, ", ".join(notes)]
 
 
 @commands.command()

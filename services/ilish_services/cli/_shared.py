@@ -1,6 +1,7 @@
 """Options and output that several commands share."""
 
 import json
+import logging
 import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -66,7 +67,7 @@ def progress_bar() -> Iterator[assessing.Progress]:
     columns = (*Progress.get_default_columns()[:2], MofNCompleteColumn(), TimeElapsedColumn())
     tenths = {0}
     with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task("Assessing (the first fit of a method also compiles it)", total=None)
+        task = bar.add_task("Assessing", total=None)
 
         def advance(done: int, due: int) -> None:
             bar.update(task, completed=done, total=due)
@@ -74,4 +75,24 @@ def progress_bar() -> Iterator[assessing.Progress]:
                 tenths.add(10 * done // due)
                 say(f"{done} of {due} runs done.")
 
-        yield advance
+        with _telling():
+            yield advance
+
+
+class _Teller(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        say(record.getMessage())
+
+
+@contextmanager
+def _telling() -> Iterator[None]:
+    """Say why the count stands still: a method is compiling, or another assessment is running."""
+    log, teller = logging.getLogger("ilish"), _Teller(logging.INFO)
+    level = log.level
+    log.addHandler(teller)
+    log.setLevel(logging.INFO)
+    try:
+        yield
+    finally:
+        log.removeHandler(teller)
+        log.setLevel(level)

@@ -9,15 +9,16 @@ from ilish_services.dashboard._address import bound
 from ilish_services.dashboard._screen import Screen
 from ilish_services.views import STATUSES, kobe_of_all, results_workbook, spr_rows, status_rows, worst_first
 from ilish_services.views._rows import Entry
+from ilish_services.views._sentences import shown_status
 
 _STOCKS_ON_A_PAGE, _CHANGES, _SPR_ROWS = 15, 6, 200
 _FILTERS: dict[str, Callable[[Entry], Sequence[str | None]]] = {
-    "status": lambda entry: [entry["status"]],
+    "status": lambda entry: [shown_status(entry)],
     "group": lambda entry: [*entry["groups"], entry["names"].get("family")],
     "gear": lambda entry: entry["gears"],
     "grade": lambda entry: [entry["grade"]],
 }
-_ORDERS = {"status": STATUSES, "grade": ("high", "medium", "low", "very_low")}
+_ORDERS = {"status": (*STATUSES, "waiting"), "grade": ("high", "medium", "low", "very_low")}
 
 
 def show_overview(screen: Screen) -> None:

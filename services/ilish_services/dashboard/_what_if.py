@@ -29,7 +29,7 @@ def methods() -> "Future[Registry]":
 
 def show_what_if(screen: Screen, page: Page) -> None:
     """By the fit that tested the advice, or else each kind of lever by the best-ranked fit that has it."""
-    tester = (page.get("tested") or {}).get("result")
+    tester = tested["result"] if (tested := page.get("tested")) else None
     for item in page["assessments"]:
         if tester and item.get("result") == tester and item["levers"]:
             screen.heading("what_if.title", level=3)

@@ -54,7 +54,7 @@ def record_changes(home: Home, state: State) -> None:
 
 
 def _change(state: State, stock: str, before: Row | None) -> Row | None:
-    status, labels = state.statuses[stock], {}
+    status, labels = state.judged(stock), {}
     runs: dict[str, Row] = {}
     for task in state.base_tasks(stock):
         if run := state.shown(task):
@@ -154,7 +154,9 @@ def _causes(before: Row, after: Row, inputs: Mapping[int, Row]) -> Iterator[Caus
         was, now = (inputs[basis["runs"][method]["run_id"]] for basis in (old, new))
         for kind, names in _differences(was, now, loaded_anew).items():
             yield Cause(method=method, kind=kind, names=names)
-            methods += [name for name in names if kind == "upstream" and name not in methods]
+            methods += [
+                name for name in names if kind == "upstream" and name not in methods and "@" not in name
+            ]
     if old.get("rules") != new["rules"]:
         yield Cause(method=after["method"] or before["method"], kind="rules", names=[])
 
@@ -182,7 +184,9 @@ def in_words(change: Row) -> str:
     parts = [f"{change['stock']}: {'still' if before == after else f'from {before} to'} {after}{grade}."]
     parts += map(_move_in_words, change["moves"])
     causes = [
-        _CAUSES[cause["kind"]].format(names=", ".join(cause["names"]), method=cause["method"])
+        _CAUSES[cause["kind"]].format(
+            names=", ".join(cause["names"]).replace("@", " for "), method=cause["method"]
+        )
         for cause in change["causes"]
     ]
     return " ".join([*parts, f"Cause: {'; '.join(causes) or 'a changed scenario'}."])

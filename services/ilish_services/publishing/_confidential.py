@@ -3,13 +3,13 @@
 from functools import lru_cache
 from pathlib import Path
 
-from ilish import Row
 from ilish_services._home import Home
 from ilish_services.publishing._state import State
+from ilish_services.views._rows import Held, Page
 from ilish_warehouse._vessels import Vessels
 
 
-def without_thin_counts(home: Home, state: State, page: Row) -> Row:
+def without_thin_counts(home: Home, state: State, page: Page) -> Page:
     """The totals leave those trips out too, or a subtraction would give them."""
     inputs = state.catalogue.stocks[page["status"]["stock"]].inputs
     if "logbook" not in inputs.fingerprints:
@@ -27,12 +27,13 @@ def without_thin_counts(home: Home, state: State, page: Row) -> Row:
     ]
     trips = [row for row in coverage if row["table"] == "logbook"]
     years = [row["year"] for row in trips]
-    totals = {
-        "rows": sum(row["rows"] for row in trips),
-        "first_year": min(years, default=None),
-        "last_year": max(years, default=None),
-    }
-    data = [row | totals if row["table"] == "logbook" else row for row in page["data"]]
+    totals = Held(
+        table="logbook",
+        rows=sum(row["rows"] for row in trips),
+        first_year=min(years, default=None),
+        last_year=max(years, default=None),
+    )
+    data = [totals if row["table"] == "logbook" else row for row in page["data"]]
     return {**page, "coverage": coverage, "data": [row for row in data if row["rows"]]}
 
 

@@ -14,8 +14,10 @@ from ilish._judging.roles import deciding, heeded
 from ilish_services.publishing._state import State
 from ilish_services.views._rows import (
     Change,
+    Covered,
     Figure,
     Fit,
+    Held,
     Holdings,
     Odds,
     Overview,
@@ -24,10 +26,9 @@ from ilish_services.views._rows import (
     Slider,
     Standing,
     Step,
+    Test,
 )
 from ilish_warehouse import Run
-
-_RECENT_YEARS = 3
 
 
 def result_part(run: Run) -> str:
@@ -38,32 +39,28 @@ def draws_part(result: str) -> str:
     return f"{result}-draws"
 
 
-def stock_page(state: State, name: str, history: Sequence[Change]) -> Row:
-    """A `Page`, as the plain mapping that is stored."""
-    stock, status = state.catalogue.stocks[name], state.statuses[name]
+def stock_page(state: State, name: str, history: Sequence[Change]) -> Page:
+    stock, status = state.catalogue.stocks[name], state.judged(name)
     fits = [_fit(state, task) for task in state.tasks_by_stock[name]]
     titles = {fit["method"]: fit["title"] for fit in fits}
     advice = choose_advice(status, list(map(state.assessment, state.base_tasks(name))))
-    page = Page(
+    return Page(
         status=cast(Standing, asdict(status)),
         names=stock.names,
         members=list(stock.inputs.members),
-        data=stock.data,
-        coverage=stock.coverage(),
+        data=cast(list[Held], stock.data),
+        coverage=cast(list[Covered], stock.coverage()),
         life_history=stock.inputs.life_history.model_dump(exclude_none=True),
         assessments=fits,
         advice=[jsonable({**one, "title": titles[one["method"]]}) for one in advice],
         tested=_tested(state, name),
         history=list(history),
     )
-    return dict(page)
 
 
-def overview_entry(stored: Row, groups: Sequence[str]) -> Row:
-    """An `Entry`, but for the name of its page."""
-    page = cast(Page, stored)
+def overview_entry(page: Page, groups: Sequence[str]) -> Overview:
     status, fits, answers = page["status"], page["assessments"], page["status"]["answers"]
-    entry = Overview(
+    return Overview(
         stock=status["stock"],
         status=status["status"],
         grade=status["grade"],
@@ -72,6 +69,7 @@ def overview_entry(stored: Row, groups: Sequence[str]) -> Row:
         stale=status["stale"],
         provisional=status["provisional"],
         simulated=status["simulated"],
+        progress=status["progress"],
         finding=_odds(question := deciding(answers), answers[question]) if answers else None,
         indicators={question: _answered(question, found, fits) for question, found in answers.items()},
         names=page["names"],
@@ -86,15 +84,14 @@ def overview_entry(stored: Row, groups: Sequence[str]) -> Row:
         course=status["advice"],
         holdings=_holdings(page),
     )
-    return dict(entry)
 
 
-def gear_responses(state: State, page: Row) -> list[Responses]:
+def gear_responses(state: State, page: Page) -> list[Responses]:
     """How the stock's answer would move with each gear's effort, by the best-ranked method that says."""
-    status = state.statuses[page["status"]["stock"]]
+    status = state.judged(page["status"]["stock"])
     items = {task.method.name: state.assessment(task) for task in state.base_tasks(status.stock)}
-    found = Responses(stock=status.stock, catch_t=_recent_catch_t(page), steps=[])
-    if (tested := page["tested"]) and "spr" in status.answers:
+    found = Responses(stock=status.stock, catch_t=state.catch_t(status.stock) or None, steps=[])
+    if (tested := page.get("tested")) and "spr" in status.answers:
         result = items[tested["method"]].result
         if result and any(lever.gear for lever in result.levers):
             found["tested"] = tested["result"]
@@ -108,13 +105,13 @@ def gear_responses(state: State, page: Row) -> list[Responses]:
     return [found] if "tested" in found else []
 
 
-def _tested(state: State, name: str) -> Row | None:
+def _tested(state: State, name: str) -> Test | None:
     """The test behind the stock's advice."""
-    answers = state.statuses[name].answers
+    answers = state.judged(name).answers
     for task in state.base_tasks(name):
         run = state.shown(task)
         if run and run.summary and (tested := run.summary.tested) and is_current(tested, answers):
-            return {**tested.model_dump(), "method": task.method.name, "result": result_part(run)}
+            return cast(Test, {**tested.model_dump(), "method": task.method.name, "result": result_part(run)})
     return None
 
 
@@ -181,7 +178,7 @@ def _answered(question: str, found: Answer, fits: Sequence[Fit]) -> Figure:
 
 
 def _fit(state: State, task: Task) -> Fit:
-    item, run, status = state.assessment(task), state.shown(task), state.statuses[task.stock]
+    item, run, status = state.assessment(task), state.shown(task), state.judged(task.stock)
     fit = Fit(
         method=item.method,
         title=task.method.title or task.method.name,
@@ -203,6 +200,7 @@ def _fit(state: State, task: Task) -> Fit:
         "figures": [_own(item.method, finding, result) for finding in item.findings],
         "result": result_part(run),
         "run_id": run.run_id,
+        "review": state.review(task),
         "key": run.key,
         "version": None if item.stale else task.method.version,
         "finished_at": jsonable(run.finished_at),
@@ -238,12 +236,3 @@ def _holdings(page: Page) -> Holdings:
         is_group=bool(page["members"]),
         life_history=sorted(page["life_history"]),
     )
-
-
-def _recent_catch_t(page: Row) -> float | None:
-    totals: Counter[int] = Counter()
-    for row in page["coverage"]:
-        if row["table"] == "catch":
-            totals[row["year"]] += row["amount"]
-    recent = [totals[year] for year in sorted(totals)[-_RECENT_YEARS:]]
-    return sum(recent) / len(recent) if recent else None

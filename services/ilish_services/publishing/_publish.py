@@ -2,12 +2,13 @@
 
 import gzip
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from importlib.metadata import version
+from typing import NamedTuple
 
 from filelock import FileLock
 
-from ilish import Config, Row, jsonable
+from ilish import Config, jsonable
 from ilish_services._home import Home
 from ilish_services.publishing._changes import record_changes
 from ilish_services.publishing._confidential import without_thin_counts
@@ -19,12 +20,22 @@ from ilish_services.publishing._pages import (
     stock_page,
 )
 from ilish_services.publishing._state import State, read_state, slot_of
-from ilish_warehouse import Run, now, progress_marks, read_changes, record_standing
+from ilish_services.views._rows import Change, Entry, Index, Responses
+from ilish_warehouse import Run, latest_releases, now, progress_marks, read_changes, record_standing
+from ilish_warehouse._database import last_load
 from ilish_warehouse._runs import publishable_results
 
 _RESULTS_AT_A_TIME = 50
 _CHANGES_ON_A_PAGE = 20
 _RECENT_CHANGES = 100
+
+
+class _Published(NamedTuple):
+    """What the index holds of one stock, and the parts that it needs."""
+
+    entry: Entry
+    responses: list[Responses]
+    parts: set[str]
 
 
 def publish(
@@ -37,36 +48,78 @@ def publish(
     with FileLock(home.path / "publish.lock"):
         state = state or read_state(home, config)
         home.snapshot.discard_unfit(thorough=not waiting)
-        while (parts := _copy_results(home, state)) is None:
+        while not _copy_results(home, state, state.catalogue.stocks):
             state = read_state(home, config)
         _record(home, state)
         if settle:
             record_changes(home, state)
-        with home.warehouse.connect() as db:
-            changes = jsonable(read_changes(db, each=_CHANGES_ON_A_PAGE))
-            marks = [state.catalogue.as_of, *progress_marks(db)[1:]]
-        histories, groups, stocks, responses = defaultdict(list), defaultdict(list), [], []
-        for change in changes:
-            histories[change["stock"]].append(change)
-        for name, stock in state.catalogue.stocks.items():
-            for member in stock.inputs.members:
-                groups[member].append(name)
-        for name in state.catalogue.stocks:
-            page = without_thin_counts(home, state, stock_page(state, name, histories[name]))
-            stocks.append({**overview_entry(page, groups[name]), "page": home.snapshot.put_json(page)})
-            responses += gear_responses(state, page)
-        index: Row = {
-            "published_at": now().isoformat(timespec="seconds"),
-            "version": version("ilish"),
-            "marks": marks,
-            "waiting": waiting,
-            "simulated": any(stock["simulated"] for stock in stocks),
-            "changes": [change for change in changes if change["previous_status"]][-_RECENT_CHANGES:],
-            "responses": home.snapshot.put_json({"responses": responses}),
-            "stocks": stocks,
-        }
-        home.snapshot.publish(index, {*parts, index["responses"], *(stock["page"] for stock in stocks)})
+        _write(home, state, {}, waiting)
     return state
+
+
+class Interim:
+    """Publishes during an assessment, and writes anew only the stocks that have moved on."""
+
+    def __init__(self, home: Home, config: Config, state: State) -> None:
+        self._home, self._config, self._state = home, config, state
+        self._kept: dict[str, _Published] = {}
+        self._is_current = True
+
+    def publish(self, moved: Collection[str], waiting: int) -> None:
+        home, state = self._home, self._state
+        with FileLock(home.path / "publish.lock"):
+            with home.warehouse.connect() as db:
+                self._is_current &= (last_load(db), latest_releases(db)) == (
+                    state.catalogue.as_of,
+                    state.releases,
+                )
+            if self._is_current:
+                if not self._kept:
+                    home.snapshot.discard_unfit(thorough=False)
+                present = home.snapshot.part_names()
+                self._kept = {
+                    name: own
+                    for name, own in self._kept.items()
+                    if name not in moved and own.parts <= present
+                }
+                self._is_current = _copy_results(
+                    home, state, state.catalogue.stocks.keys() - self._kept.keys()
+                )
+            if self._is_current:
+                _write(home, state, self._kept, waiting)
+                return
+        publish(home, self._config, waiting=waiting)  # the warehouse knows what the assessment does not
+
+
+def _write(home: Home, state: State, stocks: dict[str, _Published], waiting: int) -> None:
+    """Add to `stocks` those that it lacks, and swap in an index of them all."""
+    with home.warehouse.connect() as db:
+        changes: list[Change] = jsonable(read_changes(db, each=_CHANGES_ON_A_PAGE))
+        marks = [state.catalogue.as_of, *progress_marks(db)[1:]]
+    histories, groups = defaultdict(list), defaultdict(list)
+    for change in changes:
+        histories[change["stock"]].append(change)
+    for name, stock in state.catalogue.stocks.items():
+        for member in stock.inputs.members:
+            groups[member].append(name)
+    for name in state.catalogue.stocks:
+        if name not in stocks:
+            page = without_thin_counts(home, state, stock_page(state, name, histories[name]))
+            entry = Entry(**overview_entry(page, groups[name]), page=home.snapshot.put_json(page))
+            parts = {part for run in _shown(state, [name]) for part in _part_names(run)}
+            stocks[name] = _Published(entry, gear_responses(state, page), {entry["page"], *parts})
+    every = [stocks[name] for name in state.catalogue.stocks]
+    index = Index(
+        published_at=now().isoformat(timespec="seconds"),
+        version=version("ilish"),
+        marks=marks,
+        waiting=waiting,
+        simulated=any(own.entry["simulated"] for own in every),
+        changes=[change for change in changes if change["previous_status"]][-_RECENT_CHANGES:],
+        responses=home.snapshot.put_json({"responses": [one for own in every for one in own.responses]}),
+        stocks=[own.entry for own in every],
+    )
+    home.snapshot.publish(index, {index["responses"]}.union(*(own.parts for own in every)))
 
 
 def _record(home: Home, state: State) -> None:
@@ -82,9 +135,14 @@ def drop_unreadable(home: Home, runs: Sequence[Run]) -> bool:
     return sum(len(batch) - len(found) for batch, found in _in_batches(home, runs)) > 0
 
 
-def _copy_results(home: Home, state: State) -> set[str] | None:
-    """The names of the results' parts. None if a result was unreadable, which changes the state."""
-    runs: list[Run] = [run for task in state.tasks if (run := state.shown(task)) and run.packed]
+def _shown(state: State, stocks: Iterable[str]) -> list[Run]:
+    tasks = (task for name in stocks for task in state.tasks_by_stock[name])
+    return [run for task in tasks if (run := state.shown(task)) and run.packed]
+
+
+def _copy_results(home: Home, state: State, stocks: Iterable[str]) -> bool:
+    """False if a result was unreadable, which changes the state."""
+    runs = _shown(state, stocks)
     wanted = {run.run_id: _part_names(run) for run in runs}
     present, is_whole = home.snapshot.part_names(), True
     for batch, found in _in_batches(
@@ -96,7 +154,7 @@ def _copy_results(home: Home, state: State) -> set[str] | None:
             home.snapshot.put(result, document)
             for name in others:
                 home.snapshot.put(name, gzip.compress(draws, 0, mtime=0))
-    return {name for names in wanted.values() for name in names} if is_whole else None
+    return is_whole
 
 
 def _part_names(run: Run) -> list[str]:

@@ -99,7 +99,11 @@ def _section(snapshot: Snapshot, entry: Entry, words: Words, year: int, whole: b
     best = {found["method"] for found in entry["indicators"].values()}
     for item in sorted(page["assessments"], key=lambda item: item["rank"]):
         passed = "result" in item and not item["failures"] and item["scenario"] == BASE
-        if passed and (whole or item["method"] in best) and item["method"] != (tested or {}).get("method"):
+        if (
+            passed
+            and (whole or item["method"] in best)
+            and not (tested and item["method"] == tested["method"])
+        ):
             result = snapshot.part(item["result"])
             charts = result.pop("charts")[: None if whole else _CHARTS_OF_A_STOCK * (not shown)]
             tables = result.pop("tables")

@@ -6,7 +6,7 @@ from typing import Any
 from ilish import Row
 from ilish.charts import BLUE, GREY, PALETTE, axis, layered
 from ilish_services.views._questions import Question
-from ilish_services.views._rows import Entry
+from ilish_services.views._rows import Covered, Entry
 from ilish_services.views._sentences import indicator_name
 from ilish_services.views._stocks import STATUSES
 from ilish_services.views._words import Words
@@ -174,11 +174,11 @@ def kobe_of_all(words: Words, entries: Sequence[Entry]) -> Row | None:
     }
 
 
-def data_charts(words: Words, coverage: Sequence[Row]) -> list[Row]:
+def data_charts(words: Words, coverage: Sequence[Covered]) -> list[Row]:
     """The loaded catch, and the fish measured, by year."""
     charts = []
     for table, amount in (("catch", "catch_t"), ("lengths", "fish")):
-        rows = [
+        rows: list[Row] = [
             {"year": row["year"], "part": row["gear"], amount: row["amount"]}
             for row in coverage
             if row["table"] == table

@@ -64,7 +64,7 @@ def _sheets(snapshot: Snapshot, entries: Sequence[Entry]) -> dict[str, list[Row]
         sheets["Advice"] += [{"stock": entry["stock"], **advice} for advice in page["advice"]]
         for item in page["assessments"]:
             about: Row = {"stock": entry["stock"], "method": item["method"], "scenario": item["scenario"]}
-            kept = ("outcome", "status", "run_id", "key", "finished_at", "stale", "message")
+            kept = ("outcome", "status", "run_id", "key", "finished_at", "stale", "message", "review")
             sheets["Runs"].append(about | {name: item.get(name) for name in kept})
             if "result" in item:
                 result = snapshot.part(item["result"])

@@ -2,10 +2,12 @@
 
 from typing import NotRequired, TypedDict
 
-from ilish import Evidence, Grade, Outcome, Row, Status
+from ilish import Evidence, Grade, Outcome, Status
 from ilish._judging.advice import Chosen
 from ilish._judging.answers import Answer
 from ilish._judging.course import Course
+from ilish._judging.reviews import Review
+from ilish._judging.status import Progress
 
 
 class Odds(TypedDict):
@@ -65,6 +67,7 @@ class Fit(TypedDict):
     rank: int
     result: NotRequired[str]  # the name of a part
     run_id: NotRequired[int]
+    review: NotRequired[Review]
     key: NotRequired[str]
     version: NotRequired[str | None]
     finished_at: NotRequired[str]
@@ -91,6 +94,7 @@ class Judgement(TypedDict):
     stale: bool
     provisional: bool
     simulated: bool
+    progress: NotRequired[Progress]  # absent from an older snapshot
 
 
 class Standing(Judgement):
@@ -131,18 +135,52 @@ class Change(TypedDict):
     causes: list[Cause]
 
 
+class Held(TypedDict):
+    """One table's rows for a stock."""
+
+    table: str
+    rows: int
+    first_year: int | None
+    last_year: int | None
+
+
+class Covered(TypedDict):
+    """Those of one year and gear, fleet, survey or index. `amount` is tonnes or fish."""
+
+    table: str
+    year: int
+    gear: str
+    rows: int
+    amount: float
+
+
+class Test(TypedDict):
+    """The test behind a stock's advice: the fields of `Tested` that are read by name, and where it is."""
+
+    method: str
+    result: str  # the name of a part
+    effort_long_run: float
+    risk_allowed: float
+    risk_unfished: float
+    worth_of_data: float
+    chance_needless: float
+    mesh: float | None
+    minimum_size_cm: float | None
+    size_gain: float | None
+
+
 class Page(TypedDict):
-    """One stock's part. The rows of `data` and `coverage` are the warehouse's."""
+    """One stock's part."""
 
     status: Standing
     names: dict[str, str]
     members: list[str]
-    data: list[Row]
-    coverage: list[Row]
-    life_history: Row
+    data: list[Held]
+    coverage: list[Covered]
+    life_history: dict[str, float | str]
     assessments: list[Fit]
     advice: list[Chosen]  # single methods'
-    tested: NotRequired[Row | None]  # the fields of `Tested`, with its `method` and the name of its `result`
+    tested: NotRequired[Test | None]
     history: list[Change]
     older: NotRequired[bool]
 
@@ -180,6 +218,7 @@ class Entry(Overview):
 class Index(TypedDict):
     published_at: str
     version: str
+    marks: NotRequired[list[int]]  # how far the warehouse had got
     waiting: int
     simulated: bool
     changes: list[Change]

@@ -1,20 +1,40 @@
 """The plain sentences that open a stock's page."""
 
+from collections.abc import Iterable
+
 from ilish import BASE, Grade
 from ilish._judging.advice import Chosen
 from ilish._judging.answers import Answer
 from ilish._judging.errors import Record, Tally, measured
 from ilish._judging.scales import QUESTIONS
-from ilish_services.views._rows import Change, Move, Msy, Page, Standing
+from ilish_services.views._rows import Change, Judgement, Move, Msy, Page, Standing
 from ilish_services.views._words import Words
 
 _NO_RECORD = Record(Tally(0, 0), Tally(0, 0))
 
 
+def shown_status(judged: Judgement) -> str:
+    """Until its fits are in, nobody knows that a stock's status is unknown."""
+    return "waiting" if judged.get("progress") == "waiting" else judged["status"]
+
+
+def shown_statuses(entries: Iterable[Judgement]) -> list[str]:
+    return list(map(shown_status, entries))
+
+
+def may_move(judged: Judgement) -> bool:
+    """An old answer that waits for new fits is called out of date instead."""
+    return judged.get("progress") == "first_answer" and not judged["stale"]
+
+
+def first_answers(entries: Iterable[Judgement]) -> int:
+    return sum(map(may_move, entries))
+
+
 def status_sentence(words: Words, status: Standing) -> str:
     """What the status rests on, and whether it is released. Chances stay with their questions."""
     if not (answers := status["answers"]):
-        return " ".join(filter(None, [words("sentence.unknown"), _release(words, status)]))
+        return " ".join(filter(None, [words(f"sentence.{shown_status(status)}"), _release(words, status)]))
     parts = [
         words(f"sentence.{status['status']}"),
         words("sentence.cautious" if len(answers) > 1 else "sentence.one_answer"),
@@ -124,10 +144,14 @@ def change_cause(words: Words, change: Change) -> str:
     if change["previous_status"] is None:
         return words("cause.first")
     sections = () if words.language == "en" else ("table", "title")
+
+    def named(name: str) -> str:
+        method, _, group = name.partition("@")
+        known = words.known(method, *sections)
+        return words("cause.of_group", method=known, group=group) if group else known
+
     causes = (
-        words(
-            f"cause.{cause['kind']}", names=", ".join(words.known(name, *sections) for name in cause["names"])
-        )
+        words(f"cause.{cause['kind']}", names=", ".join(map(named, cause["names"])))
         for cause in change["causes"]
     )
     return "; ".join(dict.fromkeys(causes)) or words("cause.scenario")

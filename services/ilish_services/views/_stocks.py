@@ -19,7 +19,7 @@ def worst_first(entries: Iterable[Entry]) -> list[Entry]:
 
 
 def status_rows(entries: Iterable[Entry]) -> list[Row]:
-    """Each question has its own columns. The last are those of `indicator`, whose answer is the status."""
+    """Each question has its own columns. Then come those of `indicator`, whose answer is the status."""
     odds = ("indicator", "p_below_limit", "p_below_target", "first_year", "last_year")
     return [
         {
@@ -29,6 +29,7 @@ def status_rows(entries: Iterable[Entry]) -> list[Row]:
             **{name: value for question in QUESTIONS for name, value in _columns(entry, question).items()},
             **{name: entry.get(name) for name in ("provisional", "stale", "simulated")},
             **{name: entry["finding"] and entry["finding"].get(name) for name in odds},
+            "progress": entry.get("progress", "complete"),
         }
         for entry in entries
     ]

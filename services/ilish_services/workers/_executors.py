@@ -4,13 +4,13 @@ import os
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from ilish import IlishError
-from ilish_services.workers._job import Ending, Job, carry_out
+from ilish_services.workers._job import Ending, Job, PackedEnding, carry_out_packed, opened
 from ilish_services.workers._process import WorkerProcess
 
 if TYPE_CHECKING:
@@ -32,6 +32,12 @@ class Lanes:
     submit: Callable[[Job], "Future[Ending]"]
     width: int
     check: Callable[[bool], None] = lambda lost: None
+    _submit_packed: Callable[[Job], "Future[PackedEnding]"] | None = None  # as `submit`, but left packed
+
+
+def _lanes(executor: Executor, width: int, check: Callable[[bool], None] = lambda lost: None) -> Lanes:
+    submit = executor.submit
+    return Lanes(lambda job: submit(_opened, job), width, check, lambda job: submit(_in_own_process, job))
 
 
 def open_lanes(jobs: int | None, cluster: str | None) -> AbstractContextManager[Lanes]:
@@ -42,10 +48,14 @@ def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def _in_own_process(job: Job) -> Ending:
+def _opened(job: Job) -> Ending:
+    return opened(_in_own_process(job))
+
+
+def _in_own_process(job: Job) -> PackedEnding:
     if not hasattr(_thread, "process"):
         _thread.process = WorkerProcess()
-    return carry_out(job, _thread.process)
+    return carry_out_packed(job, _thread.process)
 
 
 @contextmanager
@@ -58,7 +68,7 @@ def _local(width: int) -> Iterator[Lanes]:
 
     executor = ThreadPoolExecutor(width, initializer=claim)
     try:
-        yield Lanes(lambda job: executor.submit(_in_own_process, job), width)
+        yield _lanes(executor, width)
     finally:
         executor.shutdown(wait=False, cancel_futures=True)
         for process in processes:
@@ -86,7 +96,7 @@ def _on_cluster(address: str, jobs: int | None) -> Iterator[Lanes]:
             raise IlishError(f"The cluster has no workers. Start one with `dask worker {address}`.") from None
         executor = client.get_executor(pure=False)
         width = jobs or max(1, sum(client.nthreads().values()))
-        yield Lanes(lambda job: executor.submit(_in_own_process, job), width, _Watch(client, address).check)
+        yield _lanes(executor, width, _Watch(client, address).check)
 
 
 class _Watch:

@@ -1,47 +1,84 @@
 """One task with all its input, and how it is carried out. A job needs no warehouse."""
 
-from collections.abc import Mapping
+import logging
+import threading
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 import polars as pl
 
-from ilish import Check, IlishError, Result, Task, full_run, shortlist, task_data, what_is_missing
+from ilish import Check, IlishError, Method, Result, Task, full_run, shortlist, task_data, what_is_missing
 from ilish._contract.confidential import ForPublication, without_thin_years
+from ilish._contract.packed import Packed, Record, record_of
+from ilish._planning.running import bare_fit, reviewed
+from ilish._turns import sharing_compilation
 from ilish_services.workers._process import CrashError, DeathError, WorkerProcess
 
 _START_SECONDS = 120
 _COMPILE_SECONDS = 1800
 _LIVES = 3
 _ROWS_AT_A_TIME = 250_000
+_QUIET_SECONDS = 2
+_BARE = "The fit alone, without its scenarios and review."
 
-Ending = tuple[Literal["fitted", "not_ready", "crashed"], str, Result | None]
+_log = logging.getLogger("ilish")
+_announced: set[str] = set()
+
+_Outcome = Literal["fitted", "not_ready", "crashed"]
+Ending = tuple[_Outcome, str, Result | None]
+PackedEnding = tuple[_Outcome, str, Record | None]
 
 
 @dataclass(frozen=True)
 class Job:
     task: Task
     tables: Mapping[str, pl.DataFrame]
-    upstream: Mapping[str, Result | None]
+    upstream: Mapping[str, Result | Packed | None]
     seconds: float
     withheld: str = ""  # a sentence on the rows that were kept from the method
+    _fit: Packed | None = None  # the task's bare fit, if that is made already
 
 
 def carry_out(job: Job, process: WorkerProcess) -> Ending:
     """All of a plugin's code runs in the worker process, so a fault in it costs only this job."""
+    return opened(carry_out_packed(job, process))
+
+
+def opened(ending: PackedEnding) -> Ending:
+    outcome, message, record = ending
+    return outcome, message, record.packed.opened() if record else None
+
+
+def carry_out_packed(job: Job, process: WorkerProcess) -> PackedEnding:
     for _ in range(_LIVES):
         try:
             _hand_over(job, process)
             if missing := process.call(job.seconds, _missing):
                 return "not_ready", " ".join(missing), None
-            process.call(max(job.seconds, _COMPILE_SECONDS), job.task.method.warm_up)
-            ending: Ending = process.call(job.seconds, _fit)
+            warm_up(job.task.method, process, job.seconds)
+            ending: PackedEnding = process.call(job.seconds, _fit)
             return ending
         except DeathError as error:
             message = f"{error} It was tried {_LIVES} times."
         except CrashError as error:
             return "crashed", str(error), None
     return "crashed", message, None
+
+
+def warm_up(method: Method[Any], process: WorkerProcess, seconds: float = 0) -> None:
+    def announce() -> None:
+        if method.name not in _announced:
+            _announced.add(method.name)
+            _log.info("Compiling %s. That is done once, and kept.", method.name)
+
+    timer = threading.Timer(_QUIET_SECONDS, announce)
+    timer.daemon = True
+    timer.start()
+    try:
+        process.call(max(seconds, _COMPILE_SECONDS), _sharing, method.warm_up)
+    finally:
+        timer.cancel()
 
 
 def _hand_over(job: Job, process: WorkerProcess) -> None:
@@ -64,7 +101,17 @@ def _hold(job: Job) -> None:
             f"this worker has {method.name} {method.version}, not {planned}. "
             "Restart it with the same packages"
         )
-    _held[:] = [job]
+    upstream = {name: one.opened() if isinstance(one, Packed) else one for name, one in job.upstream.items()}
+    _held[:] = [replace(job, upstream=upstream)]
+
+
+def _results(job: Job) -> dict[str, Result | None]:
+    return {name: one for name, one in job.upstream.items() if not isinstance(one, Packed)}
+
+
+def _sharing(compile_kernels: Callable[[], None]) -> None:
+    with sharing_compilation():
+        compile_kernels()
 
 
 def _hold_more(name: str, rows: pl.DataFrame) -> None:
@@ -74,7 +121,7 @@ def _hold_more(name: str, rows: pl.DataFrame) -> None:
 def _missing() -> list[str]:
     job = _held[0] = _publishable(_held[0])
     try:
-        missing = what_is_missing(job.task, job.tables, job.upstream)
+        missing = what_is_missing(job.task, job.tables, _results(job))
     except IlishError as error:
         missing = [str(error)]
     return [job.withheld, *missing] if missing and job.withheld else missing
@@ -92,15 +139,17 @@ def _publishable(job: Job) -> Job:
     return replace(job, tables=ForPublication(job.tables, logbook=rows), withheld=withheld)
 
 
-def _fit() -> Ending:
+def _fit() -> PackedEnding:
     job = _held.pop()
     task = job.task
+    given = (task.method, task_data(task, job.tables, _results(job)), task.settings, task.seed)
     try:
-        result = full_run(task.method, task_data(task, job.tables, job.upstream), task.settings, task.seed)
+        if job._fit:
+            return "fitted", "", record_of(reviewed(*given, job._fit.opened()))
+        result = bare_fit(*given) if task._is_bare else full_run(*given)
     except IlishError as error:  # some obstacles show only in the fit
         return "not_ready", str(error), None
     if job.withheld:
         result = result.extended(checks=[Check(name="confidential", verdict="warn", message=job.withheld)])
     # A result that cannot be stored and read back is this run's fault, not the batch's.
-    Result.model_validate(result.to_json())
-    return "fitted", "", result
+    return "fitted", _BARE * task._is_bare, record_of(result)
