@@ -109,7 +109,9 @@ def measure(commands: list[list[str]], env: dict[str, str], scratch: Path) -> Ti
     compiling = sum(map(float, (scratch / "compiling.txt").read_text(encoding="utf-8").split()))
     moments = list(answered_s.values()) or [float("nan")]
     wall_s = time.monotonic() - started
-    return Times(len(stocks), len(answered_s), min(moments), max(moments), wall_s, tree_cpu_s() - cpu_s, compiling)
+    return Times(
+        len(stocks), len(answered_s), min(moments), max(moments), wall_s, tree_cpu_s() - cpu_s, compiling
+    )
 
 
 def main() -> None:
@@ -125,7 +127,9 @@ def main() -> None:
         files, found = Path(temporary, "files"), []
         if arguments.same:
             env = environment(checkouts[-1], plugins_of(checkouts[-1]), Path(temporary))
-            subprocess.run(ilish("demo", "--files-only", files, *size), env=env, check=True, stdout=sys.stderr)
+            subprocess.run(
+                ilish("demo", "--files-only", files, *size), env=env, check=True, stdout=sys.stderr
+            )
         for number, checkout in enumerate(checkouts):
             scratch = (arguments.keep or Path(temporary)).resolve() / str(number)
             (home := scratch / "home").mkdir(parents=True)
@@ -138,7 +142,9 @@ def main() -> None:
             found.append(measure(commands, environment(checkout, plugins, scratch), scratch))
     print(f"{'':<16}", *(f"{checkout.name:>12}" for checkout in checkouts), f"{'first/last':>12}")
     for name, values in zip(Times._fields, zip(*found, strict=True), strict=True):
-        print(f"{name:<16}", *(f"{value:>12.1f}" for value in values), f"{values[0] / (values[-1] or 1):>12.2f}")
+        print(
+            f"{name:<16}", *(f"{value:>12.1f}" for value in values), f"{values[0] / (values[-1] or 1):>12.2f}"
+        )
 
 
 if __name__ == "__main__":

@@ -32,9 +32,7 @@ def told(workspace):
     return [{**asdict(item), "run_id": None} for item in workspace.statuses()]
 
 
-def test_the_cheapest_answer_comes_first_and_for_the_largest_catch_first(
-    tmp_path, monkeypatch
-):
+def test_the_cheapest_answer_comes_first_and_for_the_largest_catch_first(tmp_path, monkeypatch):
     taken, take = [], _queue.JobQueue.take
 
     def note(*arguments, **named):
@@ -70,7 +68,9 @@ def test_a_review_is_made_only_where_it_can_move_a_grade_and_the_rest_come_when_
     workspace = folder(tmp_path, Costly(), Bare(), settings="defaults.other_scales = [0.4]")
     report = workspace.assess()
     assert (report.ran, report.reviewed, report.unreviewed) == (6, 2, 1)
-    assert {stock for stock, method, kind in runs(workspace) if (method, kind) == ("costly", "whole")} == {*"AC"}
+    assert {stock for stock, method, kind in runs(workspace) if (method, kind) == ("costly", "whole")} == {
+        *"AC"
+    }
     before = [(item.answers, item.grade, item.progress) for item in workspace.statuses()]
     assert [grade for _, grade, _ in before] == ["high", "medium", "medium", None]
     page = read_page(workspace.home.snapshot, workspace.home.snapshot.index()["stocks"][1])

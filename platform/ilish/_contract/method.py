@@ -83,6 +83,10 @@ class Method(ABC, Generic[S]):
         """
         return result
 
+    def _unreviewed(self, data: StockData, settings: S, result: Result) -> Result:
+        """Add the cheap part of a review that may be skipped. `review` must not add it again."""
+        return result
+
     def what_if(self, result: Result, positions: Mapping[str, float]) -> Result:
         """The outcome with levers at these positions, by name, from the result's draws and `model` alone."""
         raise NotImplementedError(f"{self.name} has no levers")

@@ -71,7 +71,8 @@ def full_run(method: Method[Any], data: StockData, settings: Settings | None, se
 
 def bare_fit(method: Method[Any], data: StockData, settings: Settings | None, seed: int) -> Result:
     """All that stands when the review is skipped."""
-    return _with_responses(method, timed_fit(method, data, settings, seed))
+    result = method._unreviewed(data, settings, timed_fit(method, data, settings, seed))
+    return _with_responses(method, result)
 
 
 def reviewed(

@@ -57,6 +57,11 @@ class Elefan(Method[ElefanSettings]):
         inputs = gather(data, settings)
         return overruled(inputs, review(inputs, seed, result))
 
+    def _unreviewed(self, data: StockData, settings: ElefanSettings, result: Result) -> Result:
+        from ilish_plugins.elefan._review import with_samples
+
+        return with_samples(gather(data, settings), result)
+
 
 @hookimpl
 def ilish_methods() -> list[Elefan]:

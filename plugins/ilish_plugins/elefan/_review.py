@@ -17,11 +17,16 @@ _METHOD_LOG_SDS = (0.1, 0.2)
 _LEAST_PASSED_ON = 400
 
 
+def with_samples(inputs: Inputs, result: Result) -> Result:
+    curve = {name: item.estimate for name, item in result.quantities.items() if item.estimate is not None}
+    return result if result.charts else result.extended(charts=_charts.histograms(inputs, curve))
+
+
 def review(inputs: Inputs, seed: int, result: Result) -> Result:
     space = Space.of(inputs, np.random.default_rng([seed, 1]))
     best = np.array(result.model["curve"])
     curve = {name: float(value) for name, value in described(space, best).items()}
-    result = result.extended(charts=_charts.histograms(inputs, curve))
+    result = with_samples(inputs, result)
     if not inputs.searches_growth:
         return result
     cells = surface(space, pack(inputs, inputs.scores, inputs.seasons), best)

@@ -83,17 +83,20 @@ def demo(
     port: PortOption = _PORT,
     host: HostOption = _HOST,
     home: HomeOption = None,
+    rich: Annotated[
+        bool, typer.Option("--rich", help="Give every species a catch history and a local life history.")
+    ] = False,
 ) -> None:
     """Simulate a Bay of Bengal fishery, load it, assess it and serve the dashboard."""
     from ilish_services.demo._folder import prepare_demo, write_demo
 
     if files_only:
-        write_demo(files_only, seed, species)
+        write_demo(files_only, seed, species, rich)
         show(f"{SIMULATED}\nThe simulated files are in {files_only}")
         return
     stop, workspace = _stop_on_signal(), Workspace(home)
     show(f"{SIMULATED}\nSimulating a fishery in {workspace.home.path}")
-    loaded = prepare_demo(workspace, seed, species)
+    loaded = prepare_demo(workspace, seed, species, rich)
     show_load(loaded)
     if not loaded.ok:
         raise typer.Exit(1)
