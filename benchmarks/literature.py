@@ -1,6 +1,6 @@
 """Hides real studies from the method `literature`, and scores how well it predicts them.
 
-Run it from the checkout: python benchmarks/literature.py FOLDER [--every N] [--out CSV]
+Run it from the checkout: python benchmarks/literature.py FOLDER [--every N] [--out CSV] [--samples FOLDER]
 
 FOLDER holds FishBase's popgrowth, maturity, popchar, popll, species and families. Three tests are run:
   species  every study of a species is hidden, and only its maximum length and its name are left
@@ -13,15 +13,17 @@ on one of its studies, drawn at random, whose country is taken as home.
 import argparse
 import tempfile
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import polars as pl
 
-from ilish import TABLES, IlishError, Registry, StockData
+from ilish import TABLES, Floats, IlishError, Registry, StockData
 from ilish.biology import formulas
-from ilish_plugins.literature import LiteratureSettings
+from ilish.life_history import resolve
+from ilish_plugins.literature import Literature, LiteratureSettings
 from ilish_plugins.literature._beliefs import TRAITS
 from ilish_plugins.literature._inputs import gather
 from ilish_plugins.literature._library import library_of
@@ -60,18 +62,16 @@ def without(studies: pl.DataFrame, species: list[str]) -> pl.DataFrame:
     return kept.with_columns(max_age=pl.when(~is_hidden).then("max_age"))
 
 
+def ageless(taxa: pl.DataFrame) -> pl.DataFrame:
+    return taxa.with_columns(max_age=pl.lit(None, pl.Float64))
+
+
 def scored(
     test: str, studies: pl.DataFrame, taxa: pl.DataFrame, targets: pl.DataFrame
 ) -> Iterator[dict[str, Any]]:
-    tables = {"studies": studies.drop("species"), "taxa": taxa}
-    if test != "study":
-        hidden = studies.filter(pl.col("species").is_in(targets["species"].implode()))["spec_code"].implode()
-        tables["taxa"] = taxa.with_columns(
-            max_age=pl.when(~pl.col("spec_code").is_in(hidden)).then("max_age")
-        )
+    tables = {"studies": studies.drop("species"), "taxa": ageless(taxa)}
     shown = library_of(*tables.values()).pool("FishBase", "total").observed
-    phi = (pl.col("growth_k") + 2 * pl.col("linf_cm")).median()
-    paces = dict(shown.group_by("family").agg(phi).drop_nulls().rows()), shown.select(phi).item()
+    lines = plain_lines(shown)
     for target in targets.iter_rows(named=True):
         settings = LiteratureSettings(home_waters=list(filter(None, [target["country"]])), nearby_waters=[])
         try:
@@ -82,7 +82,7 @@ def scored(
         if not case.has_size:
             continue
         belief = predicted(inputs, case).belief
-        guess = plain_guess(case.studies, paces[0].get(target["family"], paces[1]))
+        guess = plain_guess(case.studies, lines)
         for name in GROUPS[target["group"]]:
             at = TRAITS.index(name)
             yield {key: target[key] for key in ("species", "country", "kind")} | {
@@ -95,12 +95,49 @@ def scored(
             }
 
 
-def plain_guess(own: pl.DataFrame, log_phi: float) -> dict[str, float]:
-    """The median of the species' studies, or else the usual formulas and the family's median phi prime."""
+def plain_lines(observed: pl.DataFrame) -> dict[str, Floats]:
+    """Each trait's least-squares line on the maximum length, in logs, over the loaded species."""
+    species = observed.group_by("species").agg(pl.col(*TRAITS).median())
+    names = (name for names in GROUPS.values() for name in names)
+    return {
+        name: np.polyfit(*species.select("max_length_cm", name).drop_nulls().to_numpy().T, 1)
+        for name in names
+    }
+
+
+def plain_guess(own: pl.DataFrame, lines: dict[str, Floats]) -> dict[str, float]:
+    """The median of the species' studies, or else the line at its maximum length."""
     found = own.select(pl.col(*TRAITS).median()).row(0, named=True)
-    linf = found["linf_cm"] or np.log(formulas.linf_from_largest_cm(np.exp(found["max_length_cm"] or np.nan)))
-    l50 = found["l50_cm"] or np.log(formulas.l50_froese_binohlan_cm(np.exp(linf)))
-    return {"linf_cm": linf, "growth_k": found["growth_k"] or log_phi - 2 * linf, "l50_cm": l50}
+    return {
+        name: found[name] or np.polyval(line, found["max_length_cm"] or np.nan)
+        for name, line in lines.items()
+    }
+
+
+def beside_lengths(folder: Path, studies: pl.DataFrame, taxa: pl.DataFrame) -> pl.DataFrame:
+    """Errors against the curves that fishbase_growth.py takes as true, with their species hidden."""
+    lives = pl.read_csv(folder / "life_history.csv").drop_nulls(["linf_cm", "growth_k"])
+    codes = pl.read_csv(folder / "samples.csv").select("stock", "length_type").rows()
+    types = {stock: {"FL": "fork", "SL": "standard"}.get(code, "total") for stock, code in codes}
+    method, errors = Literature(), []
+    for part in (lives.gather_every(3, start) for start in range(3)):
+        tables = {"studies": without(studies, part["stock"].to_list()).drop("species"), "taxa": ageless(taxa)}
+        for row in part.iter_rows(named=True):
+            with suppress(IlishError):
+                upstream = {method.name: method.fit(StockData(row["stock"], tables), method.settings(), 0)}
+                life = resolve(StockData(row["stock"], upstream=upstream), length_type=types[row["stock"]])
+                linf_error = life.require("linf_cm", "phi_prime")["linf_cm"] / row["linf_cm"] - 1
+                errors.append(
+                    (linf_error, life["phi_prime"] - formulas.phi_prime(row["linf_cm"], row["growth_k"]))
+                )
+    linf, phi = pl.col("linf"), pl.col("phi").abs()
+    return pl.DataFrame(errors, ["linf", "phi"], orient="row").select(
+        species=pl.len(),
+        phi_error=phi.median(),
+        phi_within_0_2=(phi <= 0.2).mean(),
+        linf_bias=linf.median(),
+        linf_error=linf.abs().median(),
+    )
 
 
 def trials(studies: pl.DataFrame, taxa: pl.DataFrame, every: int) -> Iterator[dict[str, Any]]:
@@ -157,6 +194,9 @@ def main() -> None:
     parser.add_argument("folder", type=Path)
     parser.add_argument("--every", type=int, default=1, help="score every Nth species")
     parser.add_argument("--out", type=Path, help="write a row for each prediction")
+    parser.add_argument(
+        "--samples", type=Path, help="also score the species of this fishbase_growth.py folder"
+    )
     arguments = parser.parse_args()
     if arguments.every < 1 or not arguments.folder.is_dir():
         parser.error("name a folder of exports, and an --every of at least 1")
@@ -178,6 +218,12 @@ def main() -> None:
     ):
         for title, part in parts.items():
             print(title, summary(part, "test"), sep="\n")
+        if arguments.samples:
+            print(
+                "As fishbase_growth.py scores elefan",
+                beside_lengths(arguments.samples, studies, taxa),
+                sep="\n",
+            )
 
 
 if __name__ == "__main__":

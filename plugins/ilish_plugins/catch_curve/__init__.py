@@ -19,6 +19,7 @@ class CatchCurve(Method[CatchCurveSettings]):
     title = "Mortality from the length-converted catch curve"
     tables = ("lengths", "gears", *TABLES_READ)
     uses = ("literature", "elefan")
+    _unless_loaded = {"elefan": ("linf_cm", "growth_k")}
     settings = CatchCurveSettings
 
     def missing(self, data: StockData, settings: CatchCurveSettings) -> list[str]:

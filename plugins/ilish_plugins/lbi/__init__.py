@@ -18,6 +18,7 @@ class Lbi(Method[LbiSettings]):
     evidence = "none"  # the tree's probabilities hold no sampling error, and jump between branches
     tables = ("lengths", "gears", *TABLES_READ)
     uses = ("literature", "elefan")
+    _unless_loaded = {"elefan": ("linf_cm", "growth_k")}
     settings = LbiSettings
 
     def missing(self, data: StockData, settings: LbiSettings) -> list[str]:

@@ -19,6 +19,8 @@ class Lbspr(Method[LbsprSettings]):
     evidence = "length"
     tables = ("lengths", "gears", *TABLES_READ)
     uses = ("literature", "elefan")
+    _unless_loaded = {"elefan": ("linf_cm", "growth_k")}
+    cost = 0.1
     settings = LbsprSettings
 
     def missing(self, data: StockData, settings: LbsprSettings) -> list[str]:

@@ -21,6 +21,7 @@ class Ypr(Method[YprSettings]):
     title = "Yield per recruit"
     tables = ("length_weight", *TABLES_READ)
     uses = ("literature", "elefan", CATCH_CURVE)
+    _unless_loaded = {"elefan": ("linf_cm", "growth_k")}
     settings = YprSettings
 
     def missing(self, data: StockData, settings: YprSettings) -> list[str]:

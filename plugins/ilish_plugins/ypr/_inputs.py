@@ -12,7 +12,7 @@ from ilish_plugins.ypr._settings import YprSettings
 CATCH_CURVE = "catch_curve"
 LIFE = ("linf_cm", "growth_k", "m", "lw_a", "lw_b", "l50_cm", "l95_cm")
 _LEAST_BINS, _MOST_BINS = 5, 2000
-_NOT_CARRIED = ("exploitation", "life_history")  # a finding, and a doubt that is raised here afresh
+_NOT_CARRIED = ("exploitation", "life_history", "borrowed")  # a finding, and doubts that are raised afresh
 
 
 @dataclass(frozen=True)
