@@ -11,6 +11,7 @@ from ilish._contract.method import StockData
 from ilish._contract.result import Check, Floats
 
 TRIP_KEY = ("trip", "date", "vessel")  # offices number their trips from 1
+SITE_COLUMNS = ("site", "landing_site", "station")  # where a trip was sampled
 
 
 def species_of(data: StockData, table: str, named: str | None) -> tuple[str, ...]:

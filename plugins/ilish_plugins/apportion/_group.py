@@ -37,7 +37,12 @@ def gather(data: StockData, settings: ApportionSettings, part: Result | None) ->
         )
     if part and not part.failures:
         data = replace(data, upstream={**data.upstream, "apportion": part})
-    return Inputs(data, settings, totals_of(data, settings, owner), sorted_shares(data, owner))
+    totals = totals_of(data, settings, owner)
+    # Where every member has its own total, what is left is of species that the groups table lacks.
+    all_reported = set.intersection(*(totals.reported.get(name, set()) for name in owner.values()))
+    return Inputs(
+        data, settings, totals, sorted_shares(data, owner, settings.members_complete and bool(all_reported))
+    )
 
 
 def split(inputs: Inputs, seed: int) -> Result:
@@ -86,11 +91,10 @@ def split(inputs: Inputs, seed: int) -> Result:
 
 
 def _sharing(inputs: Inputs) -> Floats:
-    """By member and year, 1 if it shares in the unidentified catch. Someone must, so at worst all do."""
+    """By member and year, 1 if it shares in the unidentified catch."""
     totals, complete = inputs.totals, inputs.settings.members_complete
     has_own = [np.isin(totals.years, list(totals.reported.get(name, ()))) for name in inputs.seen.members]
-    sharing = ~(complete & np.array(has_own))
-    return np.asarray(sharing | ~sharing.any(axis=0), dtype=np.float64)
+    return np.asarray(~(complete & np.array(has_own)), dtype=np.float64)
 
 
 def _identified_t(totals: Totals, members: list[str]) -> Floats:

@@ -10,13 +10,13 @@ from numpy.typing import NDArray
 from ilish import Check, Floats, IlishError, StockData, shortlist
 from ilish._contract.confidential import FEWEST_VESSELS, ForPublication, vessel_name
 from ilish.fishery import TRIP_KEY
+from ilish.fishery._events import SITE_COLUMNS
 from ilish.fishery._overlaps import Nesting
 
 OTHER = "Other members"
 OTHER_GEARS = "Other gears"
 LEAST_SIGHTINGS = 5  # site-days or hauls: a rarer member is part of OTHER
 _MOST_GEARS = 6
-_SITE_COLUMNS = ("site", "landing_site", "station")
 _PRIOR_SIGHTINGS = 2  # the weight of a gear's usual dispersion in a species' own
 _UNKNOWN_DISPERSION = 0.5
 _LEAST_DISPERSION = 1e-3
@@ -60,7 +60,7 @@ def owners(data: StockData) -> dict[str, str]:
     return found
 
 
-def sorted_shares(data: StockData, owner: Mapping[str, str]) -> Sorted:
+def sorted_shares(data: StockData, owner: Mapping[str, str], with_other: bool) -> Sorted:
     """Raises IlishError unless sorted trips or hauls show a member often enough."""
     rows = pl.concat([_trips(data), _hauls(data)]).filter(
         pl.col("species").is_in([data.stock, *owner]),
@@ -80,7 +80,7 @@ def sorted_shares(data: StockData, owner: Mapping[str, str]) -> Sorted:
             f"member is in {LEAST_SIGHTINGS} site-days or hauls. Load more that name each species, with no "
             "row for the group."
         )
-    members += [OTHER] * (len(members) < len(set(owner.values())))
+    members += [OTHER] * (with_other or len(members) < len(set(owner.values())))
     trips = rows.filter(~pl.col("gear").str.starts_with(_HAULS))
     fishing = sorted(trips["gear"].unique())
     gears = [*fishing, *sorted(set(seen["gear"].unique()) - set(fishing))]
@@ -114,7 +114,7 @@ def _trips(data: StockData) -> pl.DataFrame:
         took = pl.col("species").is_in([data.stock, *data.members])
         vessels = vessel_name(pl.col("vessel")).filter(took).drop_nulls().n_unique()
         rows = rows.filter(vessels.over("gear") >= FEWEST_VESSELS)
-    site = [name for name in _SITE_COLUMNS if name in rows.columns]
+    site = [name for name in SITE_COLUMNS if name in rows.columns]
     fleet = pl.col("fleet") if "fleet" in rows.columns else pl.lit(None)
     return _alike(rows, TRIP_KEY, ("gear", "date", "area", *site), pl.col("gear"), fleet)
 

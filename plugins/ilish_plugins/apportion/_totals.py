@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -48,6 +48,8 @@ def totals_of(data: StockData, settings: ApportionSettings, owner: Mapping[str, 
             unidentified[source.fleet][year] = max(catches[source][year] - within_t, 0.0)
             whole_t[year] = math.fsum(catches[part][year] for part in kept)
     checks = coverage_checks(catches, counted, nesting, _sums_t(catches, counted.sources)) if whole_t else []
+    if not (data.table("logbook")["species"] == data.stock).any():  # then raising found nothing unidentified
+        data = replace(data, upstream={name: own for name, own in data.upstream.items() if name != "raising"})
     all_t, estimate, notes = joined(whole_t, data, settings, carries_errors=True)
     estimated_t = estimate.catch_t if estimate else {}
     for row in estimate.rows if estimate else []:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from ilish import IlishError
+from ilish.fishery._events import SITE_COLUMNS
 from ilish_plugins.cpue._design import Mask
 from ilish_plugins.cpue._logbook import Covariate, Logbook
 from ilish_plugins.cpue._sample import MOST_COEFFICIENTS, require_overlap, take, usable
@@ -42,7 +43,8 @@ def choose(logbook: Logbook, trips: Mask) -> tuple[list[Covariate], dict[str, li
 
 def unrecognised(logbook: Logbook) -> list[str]:
     """The further columns that are fitted only when they are set."""
-    return [name for name in logbook.further_columns if not _FISHING_POWER.search(name.lower())]
+    further = (name for name in logbook.further_columns if name not in SITE_COLUMNS)
+    return [name for name in further if not _FISHING_POWER.search(name.lower())]
 
 
 def _candidates(logbook: Logbook) -> Iterator[Covariate]:

@@ -48,6 +48,7 @@ def catch_shares(
     unnamed = [
         name for name, own in zip(gears, catch_t, strict=True) if not own.any() and rest_share > _ROUNDING
     ]
+    stated = stated or _estimated_weights(data, unnamed)
     given = [name for name in unnamed if name in stated]
     if given and len(given) < len(unnamed):
         raise IlishError(
@@ -64,6 +65,15 @@ def catch_shares(
     guessed = frozenset(unnamed if len(unnamed) > 1 and not given else ())
     notes = _notes(owners, unnamed, guessed, rest_share if len(gears) > 1 or owners else 0.0)
     return Shares(dict(zip(gears, shares, strict=True)), guessed, notes)
+
+
+def _estimated_weights(data: StockData, gears: Sequence[str]) -> dict[str, float]:
+    """Each gear's estimated catch over all years, if every one of them has some."""
+    rows = estimate.rows if (estimate := estimate_of(data)) else []
+    found = {
+        gear: sum(row["catch_t"] for row in rows if words_of(row["gear"]) == words_of(gear)) for gear in gears
+    }
+    return found if all(found.values()) else {}
 
 
 def _estimated_fleets(

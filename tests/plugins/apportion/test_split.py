@@ -77,6 +77,21 @@ def test_a_loaded_total_wins_and_the_others_share_the_rest(overlap, added_t):
     assert partly.draws["catch"][:, -1].min() > 50
 
 
+def test_what_is_left_when_every_member_has_a_total_goes_to_none_of_them():
+    mixed = usual(0)
+    own = table("catch", [{"stock": name, "year": 2025, "catch_t": 50.0} for name in mixed.true_t])
+    result = split(changed(mixed, catch=pl.concat([mixed.tables["catch"], own])), catch_overlap="add")
+    assert [row["catch_t"] for row in result.tables["members"]] == pytest.approx([1000, 50, 50, 50, 50])
+
+
+def test_a_raised_catch_with_nothing_unsorted_is_not_split():
+    mixed = mixed_catches(0, unsorted=0.0, visits=2)
+    data = replace(
+        changed(mixed, catch=mixed.tables["catch"].clear()), upstream=estimated([900.0] * 10, 2016)
+    )
+    assert "none to split" in missing(data)
+
+
 def test_members_cannot_have_more_than_their_group():
     mixed = usual(0)
     own = table("catch", [{"stock": FIRST, "year": 2025, "catch_t": 500.0, "fleet": "Trawl"}])

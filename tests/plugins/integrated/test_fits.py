@@ -13,6 +13,7 @@ from ilish import IlishError, full_run
 from ilish.operating import Population
 from ilish.operating._aged import Aged
 from ilish_plugins.integrated import Integrated, IntegratedSettings
+from ilish_plugins.integrated._inputs import gather
 from length_stocks import check, verdict
 from mixed_catches import estimated
 
@@ -132,6 +133,20 @@ def test_the_error_of_an_estimated_catch_is_in_the_fit():
     # An error in the level alone says nothing new of the status.
     assert vague.quantities["spr"].estimate == pytest.approx(loaded.quantities["spr"].estimate, abs=0.02)
     assert len(vague.findings) == 2
+
+
+def test_a_fleet_of_several_gears_is_divided_as_their_raised_catches_are():
+    data = with_gears(simulated().data, {"trawl": 0, "gillnet": 2, "bag": -2}, ["trawl", "artisanal"])
+    (raised,) = estimated([1.0], 2019).values()
+    rows = [
+        {**raised.tables["catches"][0], "gear": gear, "catch_t": own}
+        for gear, own in (("Gillnet", 3), ("bag", 1))
+    ]
+    inputs = gather(
+        replace(data, upstream={"raising": raised.extended(tables={"catches": rows})}), IntegratedSettings()
+    )
+    shares = {gear.name: gear.recent_share for gear in inputs.fishing}
+    assert shares == pytest.approx({"trawl": 0.5, "gillnet": 0.375, "bag": 0.125}, abs=0.01)
 
 
 def test_a_share_measured_in_few_years_gives_no_biomass_answer():
