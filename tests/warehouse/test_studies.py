@@ -155,3 +155,12 @@ def test_pairs_come_in_either_unit_and_equal_animals_both_count(workspace, load)
     assert load("Species,Carapace length (mm),TL (cm)\nA b,41,17\nA b,41,17\n").added == 2
     assert workspace.export("length_pairs").select("carapace_cm", "total_cm").rows() == [(4.1, 17)] * 2
     assert load(workspace.export("length_pairs").write_csv()).unchanged == 2
+
+
+def test_dated_animals_are_a_sample_and_not_pairs(load):
+    assert load("stock,carapace_cm,total_cm,remarks\nA b,4,17,torn\n").tables == ["length_pairs"]
+    assert "length_pairs" not in load("stock,carapace_cm,total_cm,date\nA b,4,17,2020-01-05\n").tables
+
+
+def test_a_row_of_totals_is_no_species(load):
+    assert load("studied_species,linf_cm\nA b,30\nA c,40\nTotal,70\n").added == 2

@@ -116,7 +116,7 @@ def test_a_doubtful_resilience_gives_a_wider_range_of_r(prior):
     assert (
         borrowed_r_range(StockData(STOCK, life_history=LifeHistory(linf_cm=50, growth_k=1)), ranges) is None
     )
-    assert borrowed_r_range(borrowing(fitted([study(12, 2.5, l50_cm=6)] * 3)), ranges) == ranges["high"]
+    assert borrowed_r_range(borrowing(fitted([study(12, 2.5, l50_cm=6)] * 3), m=4), ranges) == ranges["high"]
     low, high = borrowed_r_range(borrowing(prior), ranges)
     assert 0.2 <= low < 0.6
     assert high > 0.8

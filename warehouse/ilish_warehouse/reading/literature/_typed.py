@@ -7,6 +7,7 @@ import polars as pl
 
 from ilish import TABLES, IlishError, Table, shortlist
 from ilish._contract.literature import MEASURES
+from ilish_warehouse.reading._cells import TOTAL, matching
 from ilish_warehouse.reading._extract import Batch, Extract
 from ilish_warehouse.reading._plan import IGNORED
 from ilish_warehouse.reading.layouts._headings import column_name
@@ -23,7 +24,7 @@ _STUDY_ALIASES = {
 _TRAITS = ("linf_cm", "growth_k", "m", "l50_cm", "age_maturity", "max_length_cm", "max_age", "lw_b", "to_b")
 _ABBREVIATED = {f"{kind[0]}l": kind for kind in MEASURES}
 _MEASURED = re.compile(rf"({'|'.join((*MEASURES, *_ABBREVIATED))})(?:_length)?_(cm|mm)")
-_BESIDE_PAIRS = {"simulated", "sex", "source", "note", "notes"}
+_OF_SAMPLES = re.compile(r"date|day|month|year|gear|weight|wt|count|freq|number|^n$|_k?g$")
 
 
 def read_typed(headed: Headed) -> Extract | None:
@@ -74,6 +75,7 @@ def _studies(headed: Headed) -> Extract | None:
     rows = _cells(headed, sources)
     if not is_own and not rows["studied_species"].drop_nulls().is_duplicated().any():
         return None
+    rows = rows.filter(~matching(rows["studied_species"], TOTAL))
     if "sex" in sources:
         rows = rows.with_columns(pl.col("sex").str.to_lowercase().replace(SEXES))
     if sources.get("source") == "fishbase_ref":
@@ -115,7 +117,10 @@ def _pairs(headed: Headed) -> Extract | None:
             raise IlishError(f"Paired lengths need the column stock, and two or more of {kinds}.")
         return None
     # With a date, a gear or a weight the animals may be a sample of the catch.
-    is_plain = headed.has(*table.names[: table.leading]) or sources.keys() <= {*table.names, *_BESIDE_PAIRS}
+    others = sources.keys() - {*table.names, "sex", "source"}
+    # Any other header may hold such a thing in words that are not known here, unless the names are ours.
+    is_own = headed.has(*lengths) and not any(map(_OF_SAMPLES.search, others))
+    is_plain = not others or is_own or headed.has(*table.names[: table.leading])
     if headed.layout != table.name and (headed.layout or not is_plain):
         return None
     scales = {column: 0.1 for column in lengths if sources[column].endswith("_mm")}
