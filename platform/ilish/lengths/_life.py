@@ -7,6 +7,7 @@ from ilish._contract.method import StockData
 from ilish._contract.result import Check
 from ilish.lengths._selection import Samples, select, usual_type
 from ilish.lengths._settings import LengthSettings
+from ilish.lengths._types import in_one_type
 from ilish.life_history import Resolved, resolve
 
 
@@ -17,6 +18,7 @@ def with_life_history(
 
     With `guess_linf`, the largest plausible fish stands in for a Linf that is neither loaded nor estimated.
     """
+    data, conversions = in_one_type(data)
     lengths = data.table("lengths")
     length_type = _latest_type(lengths)
     known = resolve(data, length_type=length_type)
@@ -24,7 +26,7 @@ def with_life_history(
     _require_converted(known)
     if guess_linf and "linf_cm" not in known:
         known = resolve(data, length_type=length_type, largest_cm=samples.largest_cm)
-    return samples, known
+    return Samples(samples.rows, [*conversions, *samples.checks]), known
 
 
 def withheld_checks(data: StockData, instead: list[str]) -> list[Check]:

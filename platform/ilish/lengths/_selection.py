@@ -96,10 +96,14 @@ def describe_types(lengths: pl.DataFrame) -> str | None:
         return None
     if (usual := usual_type(lengths)) is None:
         return (
-            f"The samples mix {' and '.join(types)} lengths, which methods refuse. Convert them to one type."
+            f"The samples mix {' and '.join(types)} lengths, which methods refuse unless length_pairs or "
+            "length_relations links them. Load one of those, or convert them to one type."
         )
     odd = lengths.filter(pl.col("length_type") != usual)["count"].sum()
-    return f"{odd:g} fish are not measured in {usual} length, as the others are. They are left out of fits."
+    return (
+        f"{odd:g} fish are not measured in {usual} length, as the others are. They are left out of fits, "
+        "unless length_pairs or length_relations converts them."
+    )
 
 
 def _of_one_type(lengths: pl.DataFrame) -> tuple[pl.DataFrame, list[Check]]:
@@ -114,7 +118,7 @@ def _require_one_type(lengths: pl.DataFrame, life_history: LifeHistory) -> None:
     if len(types) > 1:
         raise IlishError(
             f"The samples and life history mix {' and '.join(sorted(types))} lengths. "
-            "Convert them to one type."
+            "Convert them to one type, or load length_pairs or length_relations."
         )
 
 
