@@ -7,6 +7,7 @@ from ilish import Method, Result, StockData, hookimpl, obstacles
 from ilish.life_history import TABLES_READ
 from ilish_plugins.blicc._hand_over import population_of
 from ilish_plugins.blicc._inputs import gather
+from ilish_plugins.blicc._scenarios import gather_pool
 from ilish_plugins.blicc._settings import BliccSettings, GearSettings
 
 __all__ = ["Blicc", "BliccSettings", "GearSettings"]
@@ -16,26 +17,33 @@ class Blicc(Method[BliccSettings]):
     """Spawning potential ratio from the lengths caught by one or more gears, in a steady state."""
 
     name = "blicc"
-    version = "3"
+    version = "4"
     title = "Length catch curve"
     evidence = "length"
     preference = 1  # its intervals hold the simulated truth more often than LBSPR's
     tables = ("lengths", "gears", "length_weight", *TABLES_READ)
-    uses = ("literature", "elefan", "raising")
+    uses = ("literature", "elefan", "raising", "apportion")
     settings = BliccSettings
+    cost = 0.3
+    _unless_loaded = {"elefan": ("linf_cm", "growth_k")}
 
     def missing(self, data: StockData, settings: BliccSettings) -> list[str]:
-        return obstacles(gather, data, settings)
+        return obstacles(gather_pool if settings.pool else gather, data, settings)
 
     def warm_up(self) -> None:
         import_module("ilish_plugins.blicc._report")
         import_module("ilish_plugins.blicc._review")
 
     def fit(self, data: StockData, settings: BliccSettings, seed: int) -> Result:
-        from ilish_plugins.blicc._report import assess  # imports numba
+        from ilish_plugins.blicc._pooling import pooled  # these import numba
+        from ilish_plugins.blicc._report import assess
 
-        result = assess(gather(data, settings), seed)
-        return result.extended(model=population_of(result, data.life_history.growth_k).as_model())
+        if settings.pool:
+            results = {name: assess(inputs, seed) for name, inputs in gather_pool(data, settings).items()}
+            result = pooled(results, settings)
+        else:
+            result = assess(gather(data, settings), seed)
+        return result.extended(model=population_of(result).as_model())
 
     def review(
         self,
@@ -53,6 +61,11 @@ class Blicc(Method[BliccSettings]):
         from ilish_plugins.blicc._what_if import what_if
 
         return what_if(result, positions)
+
+    def _long_run(self, result: Result, positions: Mapping[str, float]) -> Result:
+        from ilish_plugins.blicc._what_if import long_run
+
+        return long_run(result, positions)
 
 
 @hookimpl

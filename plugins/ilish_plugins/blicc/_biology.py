@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ilish import Check, IlishError, LifeHistory, Row, StockData
+from ilish import Check, Floats, IlishError, LifeHistory, Row, StockData
 from ilish.biology import formulas
 from ilish.lengths import short_life_checks, size_range_check, withheld_checks
 from ilish.life_history import Resolved
@@ -100,7 +100,8 @@ def _shared(values: _Values, loaded: LifeHistory, settings: BliccSettings) -> Bi
     known = values.known
     linf_cm, (lw_a, lw_b) = known["linf_cm"], values.weight(loaded)
     least = _LEAST_LOG_SD if known.origin("linf_cm") == "loaded" else _LEAST_UNLOADED_LOG_SD
-    linf_log_sd = max(math.sqrt(log_covariance(known, ["linf_cm"])[0, 0]), least)
+    covariance = log_covariance(known, ["linf_cm", "l50_cm", "m_k"][: 3 if "m_k" in known else 2])
+    linf_log_sd = max(math.sqrt(covariance[0, 0]), least)
     if settings.linf_sd_cm:
         linf_log_sd = settings.linf_sd_cm / linf_cm
     if known.guessed("l50_cm"):
@@ -111,8 +112,8 @@ def _shared(values: _Values, loaded: LifeHistory, settings: BliccSettings) -> Bi
     if settings.m_k_log_sd or "m_k" not in known:
         m_k_slope, m_k_log_sd = 0.0, settings.m_k_log_sd or _GUESSED_M_K_LOG_SD
     else:
-        m_k_slope, m_k_log_sd = _with_linf(known, "m_k", linf_log_sd, least)
-    l50_slope, l50_log_sd = _with_linf(known, "l50_cm", linf_log_sd, _LEAST_LOG_SD)
+        m_k_slope, m_k_log_sd = _with_linf(covariance, 2, linf_log_sd, least)
+    l50_slope, l50_log_sd = _with_linf(covariance, 1, linf_log_sd, _LEAST_LOG_SD)
     return Biology(
         linf_cm=linf_cm,
         linf_sd_cm=linf_log_sd * linf_cm,
@@ -129,9 +130,9 @@ def _shared(values: _Values, loaded: LifeHistory, settings: BliccSettings) -> Bi
     )
 
 
-def _with_linf(known: Resolved, name: str, linf_log_sd: float, least_rest: float) -> tuple[float, float]:
+def _with_linf(covariance: Floats, place: int, linf_log_sd: float, least_rest: float) -> tuple[float, float]:
     """The slope of a parameter's log on ln Linf, and its whole log sd."""
-    (of_linf, shared), (_, own) = log_covariance(known, ["linf_cm", name]).tolist()
+    of_linf, shared, own = covariance[[0, 0, place], [0, place, place]].tolist()
     slope = shared / max(of_linf, _LEAST_LOG_SD**2)
     return slope, math.sqrt(max(own - slope * shared, least_rest**2) + (slope * linf_log_sd) ** 2)
 
@@ -160,7 +161,9 @@ def _measured(known: Resolved) -> list[str]:
 
 def _fishblicc_sds(known: Resolved, settings: BliccSettings) -> tuple[float, float]:
     """The sds of Linf and of ln M/K. An upstream fit's draws can widen them, and never narrow them."""
-    exact = {name: 0.0 for name, item in known.parameters.items() if item.origin != "estimated"}
+    exact = {
+        name: 0.0 for name, item in known.parameters.items() if item.origin not in ("estimated", "borrowed")
+    }
     drawn = known.draws(np.random.default_rng(0), _UPSTREAM_DRAWS, log_sd=exact)
     least_cv = _PEER_LINF_CV if known.origin("linf_cm") == "loaded" else _PEER_UNLOADED_LINF_CV
     linf_sd_cm = settings.linf_sd_cm or max(least_cv * known["linf_cm"], float(drawn["linf_cm"].std()))

@@ -7,8 +7,8 @@ import numpy as np
 from ilish import Check, Floats, Verdict, percent
 from ilish.inference import convergence_check
 from ilish.lengths import MISPLACED_FAIL, MISPLACED_WARN, misplaced_fish
-from ilish_plugins.blicc import _layout as at
 from ilish_plugins.blicc._fitting import Fit
+from ilish_plugins.blicc._kernel import layout as at
 from ilish_plugins.blicc._posterior import Posterior
 from ilish_plugins.blicc._reference_points import HIGHEST_F_M
 

@@ -6,11 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from ilish import Floats
-from ilish.inference import Mode, Sample, find_modes, sample
-from ilish_plugins.blicc import _layout as at
-from ilish_plugins.blicc._model import Model
+from ilish.inference import Mode, Sample, convergence_check, find_modes
+from ilish.inference._chains import Chains
+from ilish.inference._sampling import sample_chains
+from ilish_plugins.blicc._inputs import Inputs
+from ilish_plugins.blicc._kernel import layout as at
+from ilish_plugins.blicc._model import Model, models_for
+from ilish_plugins.blicc._straightening import straighten
 
 _NORMAL_DRAWS = 4000
+_NEARLY_NORMAL = 0.3  # the misfit under which a brief warm-up serves
+_LEAST_SHARE_ESS = 500
 _RIVAL_MASS = 0.05  # a second peak with this much of the first one's probability must be explored
 
 # Shifts of the log parameters from their prior means. A dome and a high F explain the same lack of
@@ -20,6 +26,8 @@ _OTHER_STARTS = (
     {"f_k": -2.0},
     {"centre_cm": -0.4, "rate": 1.0},
     {"centre_cm": 0.3, "f_k": 1.0},
+    {"centre_cm": -0.8, "rate": 2.0, "right_rate": -3.0, "f_k": -2.0},
+    {"centre_cm": 0.6, "rate": -1.0, "f_k": 2.0},
 )
 
 
@@ -34,6 +42,10 @@ class Fit:
     modes: list[Mode]
     sample: Sample | None = None
 
+    @property
+    def converged(self) -> bool:
+        return convergence_check([self.sample]).verdict != "fail" if self.sample else self.modes[0].converged
+
     def thinned(self, count: int) -> Floats:
         """Evenly spaced draws."""
         return self.thetas[spaced(len(self.thetas), count)]
@@ -44,7 +56,33 @@ def spaced(total: int, count: int) -> list[int]:
     return [index * total // count for index in range(count)]
 
 
-def fit_model(model: Model, rng: np.random.Generator) -> Fit:
+class _NearlyNormal(Chains):
+    """For coordinates that are already standard. Steps this short still turn within seven."""
+
+    acceptances = (0.9, 0.97, 0.99)
+    jumps = 2
+    draws_per_ess = 1.6
+
+    def warm_up(self, acceptance: float) -> None:
+        draws = self._window(70, acceptance)
+        self._set_metric(draws)
+        self._fit_jumps(draws)
+        self.run(25, adapt_to=acceptance)
+
+
+class _Cautious(Chains):
+    """For several peaks or a ridge that stays bent, where longer steps would diverge and be done again."""
+
+    acceptances = (0.93, 0.98, 0.995)
+
+
+def fit_models(inputs: Inputs, rng: np.random.Generator) -> list[Fit]:
+    """Their draws are joined, so they share the work of reaching `target_ess`."""
+    models = models_for(inputs)
+    return [fit_model(model, rng, len(models)) for model in models]
+
+
+def fit_model(model: Model, rng: np.random.Generator, sharing: int = 1) -> Fit:
     settings = model.inputs.settings
     starts = [
         model.prior_mean + np.array([shifts.get(parameter.kind, 0.0) for parameter in model.parameters])
@@ -60,15 +98,17 @@ def fit_model(model: Model, rng: np.random.Generator) -> Fit:
         )
     best = max(modes, key=lambda mode: (mode.converged, mode.log_mass))
     modes = [best, *_rivals(modes, best)]
-    found = sample(
-        model.target,
-        modes,
-        rng,
-        monitor=model.quantities,
-        target_ess=settings.target_ess,
-        max_draws=settings.max_draws,
+    straight = straighten(model, modes, rng)
+    kind = _NearlyNormal if straight.misfit < _NEARLY_NORMAL else _Cautious
+    found = sample_chains(
+        kind(straight.target, straight.modes, rng, 0.0),
+        lambda us: model.quantities(straight.thetas(us)),
+        max(settings.target_ess / sharing, min(settings.target_ess, _LEAST_SHARE_ESS)),
+        settings.max_draws,
+        rough=False,
     )
-    return Fit(model, np.median(found.theta, axis=0), found.theta, dict(found.quantities), modes, found)
+    thetas = straight.thetas(found.theta)
+    return Fit(model, np.median(thetas, axis=0), thetas, dict(found.quantities), modes, found)
 
 
 def _rivals(modes: list[Mode], main: Mode) -> list[Mode]:

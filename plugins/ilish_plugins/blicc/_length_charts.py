@@ -1,12 +1,14 @@
 """Charts over length: the fit, its residuals, selectivity, and the catch at the reference points."""
 
+import math
+
 import numpy as np
 
 from ilish import Chart, Floats
 from ilish.charts import BLUE, GREY, ORANGE, axis, by_name, layered, rows, thresholds
 from ilish.lengths.charts import FISH, LENGTH
 from ilish_plugins.blicc._model import Model
-from ilish_plugins.blicc._per_recruit import at_length
+from ilish_plugins.blicc._per_recruit import PerRecruit
 from ilish_plugins.blicc._posterior import Posterior
 from ilish_plugins.blicc._reference_points import efforts_for
 
@@ -70,9 +72,8 @@ def fit_charts(posterior: Posterior, replicated: Floats) -> list[Chart]:
 
 def selectivity_chart(posterior: Posterior) -> Chart:
     inputs = posterior.inputs
-    curves = posterior.each_kept(
-        lambda model, thetas: at_length(thetas[::4].copy(), *model.arrays, 1.0)[:, 1:]
-    )
+    curves = posterior.each_kept(lambda model, thetas: PerRecruit(model, thetas[::4]).today.selected)
+    curves /= np.maximum(curves.max(axis=2, keepdims=True), 1.0)  # a mixture may rise above 1
     low, median, high = np.quantile(curves, [0.1, 0.5, 0.9], axis=0)
     data = [
         row
@@ -112,8 +113,10 @@ def reference_chart(posterior: Posterior) -> Chart:
 
     def at_spr(spr: float) -> Floats:
         def expected(model: Model, theta: Floats) -> Floats:
-            effort = float(efforts_for(theta[None], *model.arrays, np.array([spr]))[0, 0])
-            counts: Floats = model.expected_counts(theta[None], effort if np.isfinite(effort) else np.nan)[0]
+            effort = float(efforts_for(PerRecruit(model, theta[None]), spr)[0])
+            if math.isinf(effort):
+                return np.full(posterior.inputs.counts.shape, np.nan)
+            counts: Floats = model.expected_counts(theta[None], effort)[0]
             return counts
 
         return posterior.at_point(expected)

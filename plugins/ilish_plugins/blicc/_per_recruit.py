@@ -1,147 +1,119 @@
-"""SPR, yield and expected lengths for each draw, at today's fishing or at another."""
+"""SPR, yield and biomass per recruit for each draw, at today's fishing or at another."""
 
-import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
-from numba import types
 
 from ilish import Floats
-from ilish.biology.selectivity import LOGISTIC, selectivity
-from ilish.compiled import inline, kernel
-from ilish.inference import CUBE, INTEGER_MATRIX, MATRIX, VECTOR, Integers
-from ilish_plugins.blicc import _layout as at
-from ilish_plugins.blicc._population import set_gears, set_numbers, set_recruits, sizes
+from ilish.biology import formulas
+from ilish.inference import Integers
+from ilish_plugins.blicc._kernel.population import steady_states
+
+if TYPE_CHECKING:
+    from ilish_plugins.blicc._model import Model
+
+Multiple = Floats | float  # of today's: one for all, or shaped (draws, 1), (gears,) or (draws, gears)
 
 
-@inline
-def _set_maturity(theta: Floats, reals: Floats, integers: Integers) -> None:
-    """The ogive of this draw's L50, where that is not fixed."""
-    if integers[at.SIZES, at.L50_INDEX] < 0:
-        return
-    l50_cm = math.exp(theta[integers[at.SIZES, at.L50_INDEX]])
-    rate = math.log(19.0) / (l50_cm * (reals[at.CONSTANTS, at.L95_OVER_L50] - 1.0))
-    for index in range(sizes(integers)[0]):
-        mature = selectivity(LOGISTIC, reals[at.MIDPOINT_CM, index], l50_cm, rate, 0.0)[0]
-        reals[at.MATURE_WEIGHT_G, index] = mature * reals[at.WEIGHT_G, index]
+@dataclass(frozen=True)
+class State:
+    """A steady state for each draw. `numbers` are by bin, `f_k` by gear, and `selected` by gear and bin."""
+
+    numbers: Floats
+    f_k: Floats
+    selected: Floats
+    weight_g: Floats
+    mature_g: Floats
+
+    @property
+    def spawning_g(self) -> Floats:
+        return np.asarray(np.einsum("di,di->d", self.numbers, self.mature_g))
+
+    @property
+    def biomass_g(self) -> Floats:
+        return self.numbers @ self.weight_g
+
+    def yields_g(self, numbers: Floats | None = None) -> Floats:
+        """By draw and gear: F times the selected biomass, among its own numbers or these."""
+        biomass_g = (self.numbers if numbers is None else numbers) * self.weight_g
+        return np.asarray(self.f_k * np.einsum("dgi,di->dg", self.selected, biomass_g))
+
+    @property
+    def yield_g(self) -> Floats:
+        return np.asarray(self.yields_g().sum(axis=1))
 
 
-@inline
-def set_draw(theta: Floats, reals: Floats, integers: Integers) -> None:
-    """Prepare for one draw, with its unfished numbers."""
-    _set_maturity(theta, reals, integers)
-    set_recruits(theta, reals, integers)
-    set_gears(theta, reals, integers, 1.0)
-    set_numbers(theta, reals, integers, 0.0)
-    for index in range(sizes(integers)[0]):
-        reals[at.UNFISHED, index] = reals[at.NUMBERS, index]
+class PerRecruit:
+    """Rows of theta under one model."""
 
+    def __init__(self, model: "Model", thetas: Floats) -> None:
+        self.model, self.thetas = model, thetas
+        biology, lengths_cm = model.inputs.biology, model.inputs.grid.midpoints_cm
+        self._fishing = np.array([gear.catch_share > 0 for gear in model.inputs.gears])
+        self._f_places = model.columns("f_k")
+        self._weight_g = formulas.weight_g(lengths_cm, biology.lw_a, biology.lw_b)
+        l50_cm = np.exp(thetas[:, place]) if (place := model.columns("l50_cm")) else np.array(biology.l50_cm)
+        mature = formulas.ogive(lengths_cm, l50_cm, l50_cm * biology.l95_cm / biology.l50_cm)
+        self._mature_g = np.broadcast_to(self._weight_g * mature, (len(thetas), len(lengths_cm)))
 
-@inline
-def _weighted(reals: Floats, integers: Integers, numbers: int, weights: int) -> float:
-    total = 0.0
-    for index in range(sizes(integers)[0]):
-        total += reals[numbers, index] * reals[weights, index]
-    return total
+    def at(self, effort: Multiple = 1.0, size: Multiple = 1.0, among: Integers | None = None) -> State:
+        """With the fishing gears' F times `effort` and their centres times `size`, for all draws or some."""
+        chosen = slice(None) if among is None else among
+        thetas = np.array(self.thetas[chosen], order="C")
+        shape, bins = (len(thetas), len(self._fishing)), len(self._weight_g)
+        with np.errstate(divide="ignore"):
+            thetas[:, self._f_places] += np.log(np.broadcast_to(effort, shape)[:, self._fishing])
+        f_k, numbers, selected = np.zeros(shape), np.empty((len(thetas), bins)), np.empty((*shape, bins))
+        f_k[:, self._fishing] = np.exp(thetas[:, self._f_places])
+        sizes = np.where(self._fishing, size, np.ones(shape))
+        steady_states(thetas, np.ascontiguousarray(sizes), *self.model.arrays, numbers, selected)
+        return State(numbers, f_k, selected, self._weight_g, self._mature_g[chosen])
 
+    @cached_property
+    def today(self) -> State:
+        return self.at()
 
-@inline
-def spr_at(theta: Floats, reals: Floats, integers: Integers, effort: float) -> float:
-    """Spawning biomass per recruit over its unfished value, after `set_draw`. It leaves the numbers set."""
-    set_numbers(theta, reals, integers, effort)
-    fished = _weighted(reals, integers, at.NUMBERS, at.MATURE_WEIGHT_G)
-    return fished / _weighted(reals, integers, at.UNFISHED, at.MATURE_WEIGHT_G)
+    @cached_property
+    def unfished(self) -> State:
+        return self.at(0.0)
 
+    @cached_property
+    def _unfished_g(self) -> Floats:
+        return self.unfished.spawning_g
 
-@inline
-def gear_yield_g(reals: Floats, integers: Integers, gear: int, numbers: int) -> float:
-    """F times the selected biomass among the numbers in row `numbers`."""
-    total = 0.0
-    for index in range(sizes(integers)[0]):
-        total += (
-            reals[at.gear_row(gear, at.SELECTED), index] * reals[numbers, index] * reals[at.WEIGHT_G, index]
-        )
-    return float(reals[at.F_K, gear] * total)
+    def spr(self, state: State, among: Integers | None = None) -> Floats:
+        """Spawning biomass per recruit over its unfished value."""
+        return state.spawning_g / self._unfished_g[slice(None) if among is None else among]
 
+    @cached_property
+    def peak_f_k(self) -> Floats:
+        """By draw and gear, F at the length that it selects most. A single curve reaches 1."""
+        heights = np.ones_like(self.today.f_k)
+        places = {self.model.parameters[place].gear: place for place in self.model.columns("weight")}
+        for index, gear in enumerate(self.model.inputs.gears):
+            if own := [places[term.weight_name] for term in gear.terms[1:]]:
+                # Each curve reaches its weight, though perhaps between two bins or beyond the last.
+                least = np.exp(self.thetas[:, own].max(axis=1, initial=0.0))
+                heights[:, index] = np.maximum(self.today.selected[:, index].max(axis=1), least)
+        return self.today.f_k * heights
 
-@inline
-def yield_g(reals: Floats, integers: Integers, numbers: int) -> float:
-    """Yield per recruit of all gears."""
-    total = 0.0
-    for gear in range(sizes(integers)[2]):
-        total += gear_yield_g(reals, integers, gear, numbers)
-    return total
+    def indicators(self) -> dict[str, Floats]:
+        """SPR, yield per recruit, exploitable B/B0 and total F."""
+        today, yield_g = self.today, self.today.yield_g
+        return {
+            "spr": self.spr(today),
+            "ypr": yield_g,
+            "b_b0": yield_g / today.yields_g(self.unfished.numbers).sum(axis=1),
+            "f_k": self.peak_f_k.sum(axis=1),
+        }
 
-
-@kernel(MATRIX(MATRIX, MATRIX, INTEGER_MATRIX))
-def indicators(thetas: Floats, reals: Floats, integers: Integers) -> Floats:
-    """Rows of SPR, yield per recruit and exploitable B/B0, with a column for each draw."""
-    found = np.empty((3, len(thetas)))
-    for draw in range(len(thetas)):
-        set_draw(thetas[draw], reals, integers)
-        found[0, draw] = spr_at(thetas[draw], reals, integers, 1.0)
-        found[1, draw] = yield_g(reals, integers, at.NUMBERS)
-        found[2, draw] = found[1, draw] / yield_g(reals, integers, at.UNFISHED)
-    return found
-
-
-@kernel(MATRIX(MATRIX, MATRIX, INTEGER_MATRIX))
-def per_recruit_g(thetas: Floats, reals: Floats, integers: Integers) -> Floats:
-    """Rows of spawning biomass, yield and biomass. Skipping the unfished stock halves the time."""
-    found = np.empty((3, len(thetas)))
-    for draw in range(len(thetas)):
-        _set_maturity(thetas[draw], reals, integers)
-        set_recruits(thetas[draw], reals, integers)
-        set_gears(thetas[draw], reals, integers, 1.0)
-        set_numbers(thetas[draw], reals, integers, 1.0)
-        found[0, draw] = _weighted(reals, integers, at.NUMBERS, at.MATURE_WEIGHT_G)
-        found[1, draw] = yield_g(reals, integers, at.NUMBERS)
-        found[2, draw] = _weighted(reals, integers, at.NUMBERS, at.WEIGHT_G)
-    return found
-
-
-@kernel(CUBE(MATRIX, MATRIX, INTEGER_MATRIX))
-def closures(thetas: Floats, reals: Floats, integers: Integers) -> Floats:
-    """Shaped (draws, case, 1 + gears): SPR and each gear's yield, today and with each gear closed."""
-    gears = sizes(integers)[2]
-    found = np.empty((len(thetas), 1 + gears, 1 + gears))
-    for draw in range(len(thetas)):
-        set_draw(thetas[draw], reals, integers)
-        for case in range(1 + gears):
-            set_gears(thetas[draw], reals, integers, 1.0)
-            if case > 0:
-                reals[at.F_K, case - 1] = 0.0
-            found[draw, case, 0] = spr_at(thetas[draw], reals, integers, 1.0)
-            for gear in range(gears):
-                found[draw, case, 1 + gear] = gear_yield_g(reals, integers, gear, at.NUMBERS)
-    return found
-
-
-@kernel(CUBE(MATRIX, MATRIX, INTEGER_MATRIX, types.float64))
-def at_length(thetas: Floats, reals: Floats, integers: Integers, effort: float) -> Floats:
-    """Shaped (draws, 1 + gears, bins): the numbers at this effort, and then each gear's selectivity."""
-    bins, _, gears = sizes(integers)
-    found = np.empty((len(thetas), 1 + gears, bins))
-    for draw in range(len(thetas)):
-        set_recruits(thetas[draw], reals, integers)
-        set_gears(thetas[draw], reals, integers, 1.0)
-        set_numbers(thetas[draw], reals, integers, effort)
-        for index in range(bins):
-            found[draw, 0, index] = reals[at.NUMBERS, index]
-            for gear in range(gears):
-                found[draw, 1 + gear, index] = reals[at.gear_row(gear, at.SELECTED), index]
-    return found
-
-
-@kernel(CUBE(VECTOR, MATRIX, INTEGER_MATRIX, VECTOR, VECTOR))
-def surfaces(
-    theta: Floats, reals: Floats, integers: Integers, size_scales: Floats, efforts: Floats
-) -> Floats:
-    """Shaped (2, size scales, efforts): SPR, and yield per recruit."""
-    found = np.empty((2, len(size_scales), len(efforts)))
-    set_draw(theta, reals, integers)
-    for row in range(len(size_scales)):
-        set_gears(theta, reals, integers, size_scales[row])
-        for column in range(len(efforts)):
-            found[0, row, column] = spr_at(theta, reals, integers, efforts[column])
-            found[1, row, column] = efforts[column] * yield_g(reals, integers, at.NUMBERS)
-    return found
+    def closures(self) -> Floats:
+        """Shaped (case, 1 + gears, draws): SPR and each gear's yield, today and with each gear closed."""
+        gears = np.arange(len(self._fishing))
+        states = [
+            self.today,
+            *(self.at(1.0 * (gears != gear)) if self._fishing[gear] else self.today for gear in gears),
+        ]
+        return np.array([[self.spr(state), *state.yields_g().T] for state in states])

@@ -4,11 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ilish import Check, Verdict, percent, shortlist
+from ilish import Check, Floats, Verdict, percent, shortlist
 from ilish.inference import find_mode
 from ilish.lengths import MOST_DRAWS, SOME_DRAWS, collapse_checks, gear_position_check
-from ilish_plugins.blicc import _layout as at
+from ilish_plugins.blicc._gears import Gear
+from ilish_plugins.blicc._kernel import layout as at
 from ilish_plugins.blicc._model import Model
+from ilish_plugins.blicc._packing import views
 from ilish_plugins.blicc._posterior import Posterior
 
 _LINF_DROP = 0.04
@@ -27,19 +29,26 @@ def plausibility_checks(posterior: Posterior) -> list[Check]:
     ]
 
 
+def _least_centre_cm(posterior: Posterior, gear: Gear) -> Floats:
+    """A mixture reaches the fish as long as any of its curves does."""
+    return np.asarray(np.min([posterior.draws[f"centre_cm[{term.name}]"] for term in gear.terms], axis=0))
+
+
 def _gear_position(posterior: Posterior) -> Check:
     inputs = posterior.inputs
     largest_cm = inputs.grid.edges_cm[inputs.counts.any(axis=0)][-1] + inputs.grid.bin_cm
     return gear_position_check(
-        {name: posterior.draws[f"centre_cm[{name}]"] for name in inputs.fishing}, largest_cm
+        {gear.name: _least_centre_cm(posterior, gear) for gear in inputs.fishing}, largest_cm
     )
 
 
 def _gear_above_linf(posterior: Posterior) -> list[Check]:
     """A milder fault than `gear_position`: the gear reaches only the few fish that outgrow the mean Linf."""
-    draws = posterior.draws
-    fishing = posterior.inputs.fishing
-    above = [name for name in fishing if np.mean(draws[f"centre_cm[{name}]"] > draws["linf"]) > MOST_DRAWS]
+    above = [
+        gear.name
+        for gear in posterior.inputs.fishing
+        if np.mean(_least_centre_cm(posterior, gear) > posterior.draws["linf"]) > MOST_DRAWS
+    ]
     if not above:
         return []
     message = (
@@ -94,6 +103,8 @@ def _linf_sensitivity(posterior: Posterior) -> list[Check]:
 
 def _spr_with_linf_held(model: Model) -> float:
     reals, scale = model.target.reals.copy(), model.prior_sd
-    reals[at.PRIOR_SD, at.LINF] = scale[at.LINF] = _HELD_LINF_CV * model.prior_mean[at.LINF]
+    views(reals, model.target.integers)[0].sd[at.LINF] = scale[at.LINF] = (
+        _HELD_LINF_CV * model.prior_mean[at.LINF]
+    )
     mode = find_mode(replace(model.target, reals=reals), model.prior_mean, scale)
     return float(model.quantities(mode.theta[None])["spr"][0])

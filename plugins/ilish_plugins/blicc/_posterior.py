@@ -7,10 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from ilish import Floats
-from ilish_plugins.blicc import _layout as at
 from ilish_plugins.blicc._fitting import Fit, spaced
 from ilish_plugins.blicc._inputs import Inputs
+from ilish_plugins.blicc._kernel import layout as at
 from ilish_plugins.blicc._model import Model
+from ilish_plugins.blicc._per_recruit import PerRecruit
 from ilish_plugins.blicc._reference_points import efforts_for
 
 KEPT_DRAWS = 1000  # these are stored, and carry the reference points
@@ -90,10 +91,14 @@ class Posterior:
 
 
 def _with_reference_points(model: Model, thetas: Floats) -> dict[str, Floats]:
-    found = model.quantities(thetas)
-    effort_20, effort_40 = efforts_for(thetas, *model.arrays, np.array([0.2, 0.4]))
+    per = PerRecruit(model, thetas)
+    found = per.indicators() | model.natural(thetas)
+    effort_20, effort_40 = efforts_for(per, 0.2), efforts_for(per, 0.4)
     found["f_k_spr20"], found["f_k_spr40"] = effort_20 * found["f_k"], effort_40 * found["f_k"]
     found["f_f40"] = 1 / effort_40
+    for gear, peak_f_k in zip(model.inputs.gears, per.peak_f_k.T, strict=True):
+        if gear.catch_share and len(gear.terms) > 1:
+            found[f"peak_f_k[{gear.name}]"] = peak_f_k
     return found | _mortality_model(model, len(thetas))
 
 

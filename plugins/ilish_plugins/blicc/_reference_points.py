@@ -1,127 +1,109 @@
-"""The effort, and the size at capture, that reach a given SPR or the highest yield."""
+"""The effort, and the size at capture, that reach a given SPR or the highest yield. All draws move as one."""
 
 import math
+from collections.abc import Callable, Sequence
 
 import numpy as np
-from numba import types
 
 from ilish import Floats
-from ilish.compiled import inline, kernel
-from ilish.inference import INTEGER_MATRIX, MATRIX, VECTOR, Integers
-from ilish_plugins.blicc import _layout as at
-from ilish_plugins.blicc._per_recruit import set_draw, spr_at, yield_g
-from ilish_plugins.blicc._population import set_gears, sizes
+from ilish.inference import Integers
+from ilish_plugins.blicc._kernel.layout import LINF, LOG_M_K
+from ilish_plugins.blicc._per_recruit import PerRecruit
 
 HIGHEST_F_M = 50.0  # a dome's tails reach any SPR at some absurd F, so the search has to stop
-_SIZE_STEPS = 10
+_LEAST_F_M = 1e-6
+_SIZE_STEPS, _GOLDEN_STEPS = 10, 9
 _GOLDEN = (3.0 - math.sqrt(5.0)) / 2.0
+_TOLERANCE = 1e-5
+
+Miss = Callable[[Floats, Integers], Floats]  # of x, for some of the draws
 
 
-@inline
-def _miss(theta: Floats, reals: Floats, integers: Integers, by_size: bool, x: float, spr: float) -> float:
-    """ln(SPR / `spr`) when x multiplies the size at capture, or else the effort."""
-    if by_size:
-        set_gears(theta, reals, integers, x)
-    return math.log(spr_at(theta, reals, integers, 1.0 if by_size else x) / spr)
+def _root(miss: Miss, x: Floats, at_x: Floats, slope: Floats, low: Floats, high: Floats) -> Floats:
+    """Where a rising function crosses 0, or infinity if it is still negative at `high`.
 
-
-@inline
-def _root(
-    theta: Floats,
-    reals: Floats,
-    integers: Integers,
-    by_size: bool,
-    spr: float,
-    a: float,
-    at_a: float,
-    b: float,
-    at_b: float,
-) -> float:
-    """False position inside a bracket, with Anderson and Bjorck's rescaling of the end that sticks."""
-    for _ in range(60):
-        x = (a * at_b - b * at_a) / (at_b - at_a)
-        at_x = _miss(theta, reals, integers, by_size, x, spr)
-        if abs(at_x) < 1e-5:
+    It takes secant steps from x, and halves the bracket where a step would leave it.
+    """
+    found, left = np.full(len(x), math.inf), np.arange(len(x))
+    closed = np.zeros(len(x), dtype=bool)  # whether the function is known to be positive at `high`
+    for _ in range(100):
+        solved = (np.abs(at_x) < _TOLERANCE) | (closed & (high - low < 1e-12))
+        found[left[solved]] = x[solved]
+        going = ~solved & ((x < high) | (at_x > 0))
+        if not going.any():
             break
-        if at_x * at_b < 0.0:
-            a, at_a = b, at_b
-        else:
-            at_a *= 1.0 - at_x / at_b if abs(at_x) < abs(at_b) else 0.5
-        b, at_b = x, at_x
-    return x
-
-
-@kernel(MATRIX(MATRIX, MATRIX, INTEGER_MATRIX, VECTOR))
-def efforts_for(thetas: Floats, reals: Floats, integers: Integers, sprs: Floats) -> Floats:
-    """Shaped (sprs, draws): the multiple of today's effort that gives each SPR, or infinity if none does."""
-    found = np.empty((len(sprs), len(thetas)))
-    for draw in range(len(thetas)):
-        theta = thetas[draw]
-        set_draw(theta, reals, integers)
-        f_k = 0.0
-        for gear in range(sizes(integers)[2]):
-            f_k += reals[at.F_K, gear]
-        f_equals_m = math.exp(theta[at.LOG_M_K]) / f_k
-        log_spr = _miss(theta, reals, integers, False, f_equals_m, 1.0)
-        for level in range(len(sprs)):
-            spr = sprs[level]
-            low, at_low, high, at_high = 0.0, -math.log(spr), f_equals_m, log_spr - math.log(spr)
-            while at_high > 0.0 and high < HIGHEST_F_M * f_equals_m:
-                low, at_low, high = high, at_high, min(3.0 * high, HIGHEST_F_M * f_equals_m)
-                at_high = _miss(theta, reals, integers, False, high, spr)
-            found[level, draw] = math.inf
-            if at_high <= 0.0:
-                found[level, draw] = _root(theta, reals, integers, False, spr, low, at_low, high, at_high)
+        left, closed = left[going], closed[going]
+        x, at_x, slope, low, high = (own[going] for own in (x, at_x, slope, low, high))
+        over = at_x > 0
+        low, high, closed = np.where(over, low, x), np.where(over, np.minimum(x, high), high), closed | over
+        with np.errstate(divide="ignore", invalid="ignore"):
+            step = x - at_x / slope
+            fallback = np.where(closed, (low + high) / 2, high)
+            trial = np.where((low < step) & (step < high), step, fallback)
+            at_trial = miss(trial, left)
+            x, at_x, slope = trial, at_trial, (at_trial - at_x) / (trial - x)
     return found
 
 
-@inline
-def _best_yield(
-    theta: Floats, reals: Floats, integers: Integers, low: float, best: float, high: float, most_g: float
-) -> tuple[float, float]:
-    """Golden-section search around the best point of the coarse scan."""
-    for _ in range(9):
-        x = best + _GOLDEN * (high - best if high - best > best - low else low - best)
-        _miss(theta, reals, integers, True, x, 1.0)
-        found_g = yield_g(reals, integers, at.NUMBERS)
-        if found_g > most_g:
-            low, high = (best, high) if x > best else (low, best)
-            best, most_g = x, found_g
-        else:
-            low, high = (low, x) if x > best else (x, high)
-    return best, most_g
+def _pressure(spr: Floats | float) -> Floats:
+    """A scale on which SPR is nearly a line of slope 1 in ln F, so that few steps are needed."""
+    return np.asarray(np.log(np.maximum(np.maximum(spr, 1e-300) ** -0.5 - 1.0, 1e-300)))
 
 
-@kernel(MATRIX(MATRIX, MATRIX, INTEGER_MATRIX, types.float64))
-def sizes_for(thetas: Floats, reals: Floats, integers: Integers, spr: float) -> Floats:
+def efforts_for(per: PerRecruit, spr: float) -> Floats:
+    """For each draw, the multiple of today's effort that gives this SPR, or infinity if none does."""
+
+    def miss(log_effort: Floats, among: Integers) -> Floats:
+        return _pressure(per.spr(per.at(np.exp(log_effort)[:, None], among=among), among)) - _pressure(spr)
+
+    log_f_m = np.log(per.peak_f_k.sum(axis=1)) - per.thetas[:, LOG_M_K]
+    low, high = math.log(_LEAST_F_M) - log_f_m, math.log(HIGHEST_F_M) - log_f_m
+    start, at_start = np.minimum(high, 0.0), _pressure(per.spr(per.today)) - _pressure(spr)
+    if len(beyond := np.flatnonzero(high < 0)):
+        at_start[beyond] = miss(start[beyond], beyond)
+    return np.exp(_root(miss, start, at_start, np.ones(len(start)), low, high))
+
+
+def sizes_for(per: PerRecruit, spr: float) -> Floats:
     """Rows of three, at today's F: the size scale that reaches `spr`, that of the best yield, and that yield.
 
     The first is the scale from which all larger ones keep `spr`: -inf if any does, and inf if none does.
     """
-    found = np.empty((3, len(thetas)))
-    for draw in range(len(thetas)):
-        theta = thetas[draw]
-        set_draw(theta, reals, integers)
-        smallest_cm = math.inf
-        for gear in range(sizes(integers)[2]):
-            if integers[at.F_INDEX, gear] >= 0:
-                smallest_cm = min(smallest_cm, math.exp(theta[integers[at.CURVE_INDEX, gear]]))
-        # Scan down from where even the finest gear is centred on Linf.
-        step = theta[at.LINF] / smallest_cm / _SIZE_STEPS
-        reaching, at_above, best, most_g = -math.inf, 0.0, step, -1.0
-        for point in range(_SIZE_STEPS, 0, -1):
-            x = point * step
-            at_x = _miss(theta, reals, integers, True, x, spr)
-            found_g = yield_g(reals, integers, at.NUMBERS)
-            if found_g > most_g:
-                best, most_g = x, found_g
-            if at_x < 0.0 and reaching == -math.inf:
-                reaching = math.inf
-                if point < _SIZE_STEPS:
-                    reaching = _root(theta, reals, integers, True, spr, x, at_x, x + step, at_above)
-            at_above = at_x
-        found[0, draw] = reaching
-        found[1, draw], found[2, draw] = _best_yield(
-            theta, reals, integers, best - step, best, best + step, most_g
-        )
+    names = [parameter.name for parameter in per.model.parameters]
+    places = [
+        names.index(f"centre_cm[{term.name}]") for gear in per.model.inputs.fishing for term in gear.terms
+    ]
+    # The scan ends where even the finest gear is centred on Linf.
+    step = per.thetas[:, LINF] / np.exp(per.thetas[:, places].min(axis=1)) / _SIZE_STEPS
+    states = (per.at(size=point * step[:, None]) for point in range(1, _SIZE_STEPS + 1))
+    misses, yields_g = np.swapaxes([(np.log(per.spr(state) / spr), state.yield_g) for state in states], 0, 1)
+    return np.array([_size_reaching(per, spr, step, misses), *_best_yield(per, step, yields_g)])
+
+
+def _size_reaching(per: PerRecruit, spr: float, step: Floats, misses: Floats) -> Floats:
+    last_short = np.max((misses < 0) * np.arange(1, _SIZE_STEPS + 1)[:, None], axis=0)
+    found = np.where(last_short, math.inf, -math.inf)
+    some = np.flatnonzero((last_short > 0) & (last_short < _SIZE_STEPS))
+
+    def miss(size: Floats, among: Integers) -> Floats:
+        return np.log(per.spr(per.at(size=size[:, None], among=some[among]), some[among]) / spr)
+
+    point, step = last_short[some], step[some]
+    at_low, at_high = misses[point - 1, some], misses[point, some]
+    high = (point + 1) * step
+    found[some] = _root(miss, high, at_high, (at_high - at_low) / step, point * step, high)
     return found
+
+
+def _best_yield(per: PerRecruit, step: Floats, yields_g: Floats) -> Sequence[Floats]:
+    """Golden-section search around the best point of the scan."""
+    best, most_g = (_SIZE_STEPS - yields_g[::-1].argmax(axis=0)) * step, yields_g.max(axis=0)
+    low, high = best - step, best + step
+    for _ in range(_GOLDEN_STEPS):
+        x = best + _GOLDEN * np.where(high - best > best - low, high - best, low - best)
+        found_g = per.at(size=x[:, None]).yield_g
+        better = found_g > most_g
+        best, worse = np.where(better, x, best), np.where(better, best, x)
+        low, high = np.where(worse < best, worse, low), np.where(worse > best, worse, high)
+        most_g = np.maximum(found_g, most_g)
+    return best, most_g

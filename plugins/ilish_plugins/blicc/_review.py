@@ -4,15 +4,16 @@ import math
 
 import numpy as np
 
-from ilish import Advice, Floats, Quantity, Result
+from ilish import Advice, Floats, Quantity, Result, Row
 from ilish_plugins.blicc._checks import reference_point_checks
-from ilish_plugins.blicc._model import Model
-from ilish_plugins.blicc._per_recruit import closures
+from ilish_plugins.blicc._per_recruit import PerRecruit
+from ilish_plugins.blicc._pooling import by_scenario
 from ilish_plugins.blicc._reference_points import efforts_for, sizes_for
+from ilish_plugins.blicc._scenarios import fits_in
 from ilish_plugins.blicc._status_charts import surface_charts
-from ilish_plugins.blicc._stored import Stored, restore
+from ilish_plugins.blicc._stored import Stored, panels, restore
 from ilish_plugins.blicc._tables import gears_with_sizes, impacts_table
-from ilish_plugins.blicc._what_if import outcome
+from ilish_plugins.blicc._what_if import outcome, spr_today
 
 _LABELS = {
     "s40": "Size at capture for SPR 40% (today = 1)",
@@ -22,49 +23,73 @@ _LABELS = {
 
 
 def review(result: Result) -> Result:
-    stored = restore(result.model, result.draws)
-    sizes = dict(zip(_LABELS, stored.each_draw(_sizes), strict=True))
-    by_mode = stored.inputs.settings.fit == "mpd" and len(stored.models) == 1
-    at_mode = _sizes(stored.models[0], stored.points)[:, 0].tolist() if by_mode else [None] * len(sizes)
-    impacts = stored.each_draw(lambda model, thetas: np.moveaxis(closures(thetas, *model.arrays), 0, -1))
-    draws = {**result.draws, **sizes}
+    places = result.draws.get("scenario", np.zeros(len(result.draws["spr"])))
+    fits = [
+        restore(model, {name: values[places == place] for name, values in result.draws.items()})
+        for place, model in enumerate(fits_in(result.model))
+    ]
+    by_fit = [stored.each_draw(_sizes) for stored in fits]
+    sizes = dict(zip(_LABELS, np.concatenate(by_fit, axis=1), strict=True))
+    scenarios = list(result.model.get("pool", [None]))
+    tables = {
+        name: _tables(stored, own, [row for row in result.tables["gears"] if row.get("scenario") == name])
+        for name, stored, own in zip(scenarios, fits, by_fit, strict=True)
+    }
     return result.extended(
         quantities={
             name: Quantity.from_draws(values, estimate)
-            for (name, values), estimate in zip(sizes.items(), at_mode, strict=True)
+            for (name, values), estimate in zip(sizes.items(), _sizes_at_mode(fits), strict=True)
         },
         labels=_LABELS,
-        checks=reference_point_checks(draws),
-        tables={
-            "gears": gears_with_sizes(result.tables["gears"], draws, impacts),
-            "gear_impact": impacts_table(stored.inputs, impacts),
-        },
-        charts=surface_charts(stored),
-        advice=[*_effort_advice(stored), *_gear_advice(result)],
+        checks=reference_point_checks({**result.draws, **sizes}),
+        tables=tables.get(None) or by_scenario(tables),
+        charts=surface_charts(fits),
+        advice=[*_effort_advice(*fits), *_gear_advice(result)],
         draws=sizes,
     )
 
 
-def _sizes(model: Model, thetas: Floats) -> Floats:
-    return sizes_for(thetas, *model.arrays, 0.4)
+def _sizes(per: PerRecruit) -> Floats:
+    return sizes_for(per, 0.4)
 
 
-def _effort_advice(stored: Stored) -> list[Advice]:
+def _sizes_at_mode(fits: list[Stored]) -> list[float | None]:
+    stored = fits[0]
+    if stored.inputs.settings.fit != "mpd" or len(fits) > 1 or len(stored.models) > 1:
+        return [None] * len(_LABELS)
+    return list(_sizes(PerRecruit(stored.models[0], stored.points))[:, 0].tolist())
+
+
+def _tables(stored: Stored, sizes: Floats, gears: list[Row]) -> dict[str, list[Row]]:
+    impacts = stored.each_draw(PerRecruit.closures)
+    draws = {**stored.draws, **dict(zip(_LABELS, sizes, strict=True))}
+    return {
+        "gears": gears_with_sizes(stored.inputs, gears, draws, impacts),
+        "gear_impact": impacts_table(stored.inputs, impacts),
+    }
+
+
+def _effort_advice(*fits: Stored) -> list[Advice]:
     """There is none when in most draws no effort brings SPR down to the target."""
-    target = np.array([stored.inputs.settings.spr_target])
-    efforts = stored.each_draw(lambda model, thetas: efforts_for(thetas, *model.arrays, target))[0]
-    low, median, high = _interval(efforts)
+    low, median, high = _interval(np.concatenate([_target_efforts(stored) for stored in fits]))
     if math.isinf(median):
         return []
     return [Advice(kind="effort", value=median, low=low, high=high if high < math.inf else None, today=1)]
 
 
+def _target_efforts(stored: Stored) -> Floats:
+    target = stored.inputs.settings.spr_target
+    if target == 0.4 and "f_k_spr40" in stored.draws:
+        return stored.draws["f_k_spr40"] / stored.draws["f_k"]
+    return stored.each_draw(lambda per: efforts_for(per, target))
+
+
 def _gear_advice(result: Result) -> list[Advice]:
     """The gear whose halving would raise SPR most."""
-    panel, found = restore(result.model, result.model["panel"]), []
+    fits, found = panels(result.model), []
     for lever in result.levers:
         if lever.kind == "effort" and lever.gear is not None:
-            low, median, high = _interval(outcome(panel, [(lever, 0.5)])["spr"] - panel.draws["spr"])
+            low, median, high = _interval(outcome(fits, [(lever, 0.5)])["spr"] - spr_today(fits))
             found.append(Advice(kind="gear", gear=lever.gear, value=median, low=low, high=high))
     return sorted(found, key=lambda advice: -advice.value)[:1]
 

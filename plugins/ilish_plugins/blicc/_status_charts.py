@@ -5,8 +5,9 @@ import numpy as np
 from ilish import Chart, Floats, Row
 from ilish.charts import axis, density, layered, rows
 from ilish.lengths.charts import spr_density
-from ilish_plugins.blicc._per_recruit import surfaces
-from ilish_plugins.blicc._posterior import Posterior
+from ilish_plugins.blicc._model import Model
+from ilish_plugins.blicc._per_recruit import PerRecruit
+from ilish_plugins.blicc._settings import BliccSettings
 from ilish_plugins.blicc._stored import Stored
 
 _EFFORT = "Effort (today = 1)"
@@ -14,11 +15,10 @@ _SIZE = "Size at capture (today = 1)"
 _CELL = 0.1
 
 
-def density_charts(posterior: Posterior) -> list[Chart]:
-    settings, f_f40 = posterior.inputs.settings, posterior.kept["f_f40"]
+def density_charts(spr: Floats, f_f40: Floats, settings: BliccSettings) -> list[Chart]:
     upper = max(2.0, float(np.ceil(np.quantile(f_f40, 0.99))))
     return [
-        spr_density(posterior.draws["spr"], settings),
+        spr_density(spr, settings),
         Chart(
             title="Fishing pressure",
             spec=density(f_f40, "F / F40", {"F40": 1.0}, upper),
@@ -27,11 +27,19 @@ def density_charts(posterior: Posterior) -> list[Chart]:
     ]
 
 
-def surface_charts(stored: Stored) -> list[Chart]:
+def surface_charts(fits: list[Stored]) -> list[Chart]:
     """SPR and yield over effort and size at capture, with the contours of the limit and the target."""
-    settings = stored.inputs.settings
+    settings = fits[0].inputs.settings
     size_scales, efforts = np.linspace(0.5, 2.0, 16), np.linspace(0.0, 2.0, 21)
-    spr, yield_g = stored.at_point(lambda model, theta: surfaces(theta, *model.arrays, size_scales, efforts))
+    effort, size = (np.reshape(own, (-1, 1)) for own in np.meshgrid(efforts, size_scales))
+
+    def surfaces(model: Model, theta: Floats) -> Floats:
+        per = PerRecruit(model, np.tile(theta, (len(effort), 1)))
+        state = per.at(effort, size)
+        spr = state.spawning_g / state.spawning_g[0]  # the first cell has no effort
+        return np.reshape([spr, state.yield_g], (2, len(size_scales), len(efforts)))
+
+    spr, yield_g = np.mean([stored.at_point(surfaces) for stored in fits], axis=0)
     today_g = yield_g[np.argmin(np.abs(size_scales - 1)), np.argmin(np.abs(efforts - 1))]
     contours = [
         point

@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
+from ilish.inference import find_mode
 from ilish_plugins.blicc._model import models_for
-from ilish_plugins.blicc._per_recruit import at_length
+from ilish_plugins.blicc._per_recruit import PerRecruit
+from ilish_plugins.blicc._straightening import straighten
 from length_stocks import caught, stock
 from plugins.blicc.stocks import prepared
 
@@ -16,11 +18,21 @@ FLEET = {
     "seine": {"selectivity": "normal", "catch_share": 0.2},
 }
 SURVEY = {**FLEET, "seine": {"selectivity": "flat_top_normal", "catch_share": 0}}
+PARTS = [{"centre_cm": 40, "selectivity": "double_normal"}, {"centre_cm": 8, "selectivity": "logistic"}]
+MIXED = {"selectivity": "normal", "centre_cm": 20, "mixture": PARTS}
+SHARED = {
+    "trawl": {**MIXED, "catch_share": 0.5},
+    "gillnet": {"same_as": "trawl", "mixture": [{"same_as": "seine", "weight": 2}], "catch_share": 0.3},
+    "seine": FLEET["seine"],
+}
 MODELS = {
     **{curve: (["trawl"], {"gears": {"trawl": {"selectivity": curve}}}) for curve in CURVES},
     "several gears": (list(FLEET), {"gears": FLEET}),
     "survey gear": (list(FLEET), {"gears": SURVEY}),
     "unsampled gear": (["trawl", "gillnet"], {"gears": FLEET}),
+    "mixture": (["trawl"], {"gears": {"trawl": MIXED}}),
+    "shared curves": (list(FLEET), {"gears": SHARED}),
+    "cut lengths": (list(FLEET), {"gears": FLEET, "min_length_cm": 15, "max_length_cm": 40}),
     "length-inverse M": (list(FLEET), {"gears": SURVEY, "m_ref_length_cm": 25}),
 }
 
@@ -54,7 +66,8 @@ def test_density_is_priors_times_counts_times_catch_shares(gears, settings):
     def by_scipy(theta):
         phi, mean = np.exp(theta[3]), model.expected_counts(theta[None])[0]
         counts = stats.nbinom.logpmf(model.inputs.counts, phi, phi / (phi + mean))
-        numbers, *kept = at_length(theta[None], *model.arrays, 1.0)[0]
+        state = PerRecruit(model, theta[None]).today
+        numbers, kept, seen = state.numbers[0], state.selected[0], [gear.seen for gear in model.inputs.gears]
         catch = np.exp(theta[model.columns("f_k")]) * (kept @ numbers)[shares > 0]
         linf_cm, linf_sd_cm = model.prior_mean[0], model.prior_sd[0]
         slope = np.array([parameter.slope for parameter in model.parameters])
@@ -63,7 +76,7 @@ def test_density_is_priors_times_counts_times_catch_shares(gears, settings):
         return (
             stats.norm.logpdf(theta, given_linf, sd).sum()
             + stats.norm.logpdf(max(model.inputs.biology.linf_floor_cm - theta[0], 0), 0, linf_sd_cm / 4)
-            + counts[model.inputs.counts.any(axis=1)].sum()
+            + (counts * seen)[model.inputs.counts.any(axis=1)].sum()
             + stats.norm.logpdf(np.log(shares[shares > 0]), np.log(catch / catch.sum()), 0.1).sum()
         )
 
@@ -88,8 +101,8 @@ def test_numbers_agree_with_adaptive_quadrature(bin_cm, linf_cm, cv, m_k, f_k, m
 
     survival = [integrate.quad(reaching, edge, 200, args=(index,))[0] for index, edge in enumerate(edges)]
     exact = -np.diff([*survival, 0]) / z_k
-    theta = np.array([[linf_cm, *np.log([cv**-2, m_k, 100, f_k, 20, 0.5])]])
-    numbers = at_length(theta, *model.arrays, 1.0)[0, 0]
+    theta = np.array([[linf_cm, *np.log([cv**-2, m_k, 100, f_k, 20, 0.5, 28])]])
+    numbers = PerRecruit(model, theta).today.numbers[0]
     assert numbers == pytest.approx(exact, rel=2e-3, abs=1e-6)
     mature_g = middles**3 / (1 + np.exp(-np.log(19) * (middles - 28) / 1.1))
     assert numbers @ mature_g == pytest.approx(exact @ mature_g, rel=5e-4)
@@ -99,3 +112,18 @@ def test_numbers_agree_with_adaptive_quadrature(bin_cm, linf_cm, cv, m_k, f_k, m
 def test_an_impossible_linf_has_no_density(linf_cm):
     model = model_of(["trawl"])
     assert model.target(np.array([linf_cm, *model.prior_mean[1:]]))[0] == -np.inf
+
+
+@pytest.mark.parametrize("name", ["double_normal", "several gears", "mixture"])
+def test_bent_coordinates_carry_the_same_posterior(name):
+    model, rng = model_of(MODELS[name][0], **MODELS[name][1]), np.random.default_rng(0)
+    bent = straighten(model, [find_mode(model.target, model.prior_mean, model.prior_sd)], rng)
+    steps = 1e-5 * np.eye(len(model.parameters))
+    offsets = []
+    for u in bent.modes[0].draws(4, rng):
+        value, gradient = bent.target(u)
+        slopes = [(bent.target(u + step)[0] - bent.target(u - step)[0]) / 2e-5 for step in steps]
+        assert gradient == pytest.approx(slopes, rel=1e-4, abs=1e-3)
+        jacobian = (bent.thetas(u + steps) - bent.thetas(u - steps)) / 2e-5
+        offsets.append(value - model.target(bent.thetas(u[None])[0])[0] - np.linalg.slogdet(jacobian)[1])
+    assert np.ptp(offsets) < 1e-5
