@@ -8,7 +8,7 @@ import pytest
 from ilish import IlishError, LifeHistory, Quantity, Result, StockData
 from ilish.life_history import offer, resolve
 from ilish.life_history._priors import log_sd
-from ilish.life_history._resilience import borrowed_r_range
+from ilish.life_history._resilience import borrowed_r_range, resilience_chances
 from plugins.literature.published import STOCK, borrowing, fitted, study, table, world
 
 OWN = [study(50, 0.5, l50_cm=28, m=0.8, lw_a=0.01, lw_b=3.1), study(52, 0.45), study(48, 0.55)]
@@ -118,6 +118,15 @@ def test_a_doubtful_resilience_gives_a_wider_range_of_r(prior):
     )
     assert borrowed_r_range(borrowing(fitted([study(12, 2.5, l50_cm=6)] * 3), m=4), ranges) == ranges["high"]
     low, high = borrowed_r_range(borrowing(prior), ranges)
-    assert 0.2 <= low < 0.6
-    assert high > 0.8
-    assert high / low > 4
+    assert 0.015 < low < ranges["medium"][0] < ranges["medium"][1] < high < 1.5
+
+
+def test_a_shark_is_never_of_high_resilience():
+    rows = [study(30, 3.0, l50_cm=15, m=5, database="FishBase", spec_code="7")]
+    listed = {"listed_name": STOCK, "listed_in": "taxa", "database": "FishBase", "spec_code": "7"}
+    fish, shark = (
+        resilience_chances(borrowing(fitted(rows, taxa=[listed | {"class_name": name}])))
+        for name in ("Teleostei", "Elasmobranchii")
+    )
+    assert fish["high"] > 0.5
+    assert shark["high"] == shark["medium"] == 0
