@@ -19,8 +19,8 @@ HOT = {
     "sampler": "ilish.inference._nuts:run_chain",
     "blicc": "ilish_plugins.blicc._density:log_posterior",
     "jabba, bsm": "ilish.production._kernel.density:log_density",
-    "dbsra": "ilish_plugins.dbsra._kernel:histories",
-    "cmsy": "ilish_plugins.cmsy._kernel:first_viable",
+    "dbsra": "ilish_plugins.dbsra._kernel:run",
+    "cmsy": "ilish_plugins.cmsy._kernel:advance",
     "elefan": "ilish_plugins.elefan._kernel:climb",
 }
 WIDE_ARITHMETIC = re.compile(r"\bv(add|sub|mul|div|sqrt|fn?m(add|sub)\d+)pd\b.*%[yz]mm")

@@ -121,13 +121,14 @@ def prior_posterior_chart(
     log: bool = False,
 ) -> Chart:
     """Two sets of draws as outlines of their histograms, each scaled by its own number of draws."""
-    values = [np.log(draws) if log else draws for draws in (prior, posterior)]
-    ends = np.array([np.quantile(draws, [0.005, 0.995]) for draws in values if draws.size])
+    values = [np.sort(np.log(draws) if log else draws) for draws in (prior, posterior)]
+    ends = np.array([_ends(ordered) for ordered in values if ordered.size])
     edges = np.histogram_bin_edges([], bins=30, range=(ends.min(), ends.max()))
     middles = (edges[:-1] + edges[1:]) / 2
     data = []
     for name, draws in zip(names, values, strict=True):
-        share = np.histogram(draws, edges)[0] / max(draws.size, 1)
+        below = np.append(draws.searchsorted(edges[:-1]), draws.searchsorted(edges[-1], "right"))
+        share = np.diff(below) / max(draws.size, 1)
         data += rows({"name": name}, value=np.exp(middles) if log else middles, share=share)
     encoding = {
         "x": axis("value", x_title, scale={"type": "log", "nice": False} if log else {"zero": False}),
@@ -170,6 +171,11 @@ def lines_chart(series: Mapping[str, Sequence[Row]], title: str, y_title: str, c
     encoding = {"x": year_axis(), "y": axis("value", y_title), **by_name("name", list(series))}
     spec = layered(data, {"mark": "line", "encoding": encoding}, level(1.0))
     return Chart(title=title, spec=spec, caption=caption)
+
+
+def _ends(ordered: Floats) -> Floats:
+    """The central 99%."""
+    return np.interp(np.array([0.005, 0.995]) * (ordered.size - 1), np.arange(ordered.size), ordered)
 
 
 def _band_rows(series: Sequence[Row]) -> list[Row]:

@@ -56,14 +56,20 @@ class Paths:
     yield_t: Floats  # what can be taken: by default at most the biomass
 
 
-def project(dynamics: Dynamics, policy: Policy, years: int) -> Paths:
-    """Take `years` catches, which gives `years + 1` biomasses. Draws that collapse stay in."""
+def biomasses_t(dynamics: Dynamics, policy: Policy, years: int) -> list[Floats]:
     history = [dynamics.biomass_t]
     for step in range(years):
         history.append(dynamics.advance(history, policy.removal_t(step, history[-1])))
-    biomass_t = np.column_stack(history)
-    wanted_t = np.column_stack([policy.removal_t(step, now_t) for step, now_t in enumerate(history)])
-    limit_t = np.column_stack([dynamics.harvest_limit(now_t) * now_t for now_t in history])
+    return history
+
+
+def project(dynamics: Dynamics, policy: Policy, years: int) -> Paths:
+    """Take `years` catches, which gives `years + 1` biomasses. Draws that collapse stay in."""
+    history = biomasses_t(dynamics, policy, years)
+    # Each year's draws lie together in memory, as they are summarised together.
+    biomass_t = np.array(history).T
+    wanted_t = np.array([policy.removal_t(step, now_t) for step, now_t in enumerate(history)]).T
+    limit_t = np.array([dynamics.harvest_limit(now_t) * now_t for now_t in history]).T
     # Any fishing of a stock that is gone counts as overfishing.
     f_fmsy = np.full_like(biomass_t, np.inf if policy.value else 0.0)
     np.divide(wanted_t, limit_t, out=f_fmsy, where=limit_t > 0)

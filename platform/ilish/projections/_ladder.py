@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from ilish._contract.part import Part
-from ilish.projections._dynamics import Dynamics, Paths, Policy, project
+from ilish.projections._dynamics import Dynamics, Paths, Policy, biomasses_t, project
 from ilish.projections._settings import ProjectionSettings
 
 _MSY_MULTIPLES = (0.0, 0.25, 0.5, 0.75, 1.25)
@@ -33,6 +33,12 @@ class Horizon(Part):
     def run(self, dynamics: Dynamics, kind: Literal["catch", "harvest_rate"], value: float) -> Paths:
         policy = Policy(kind, value, self.column(self.start_year), self.interim_catch_t)
         return project(dynamics, policy, self.column(self.end_year))
+
+    def chance_at(self, dynamics: Dynamics, catch_t: float) -> float:
+        """The `chance` of a constant catch, without the rest of its paths."""
+        policy = Policy("catch", catch_t, self.column(self.start_year), self.interim_catch_t)
+        biomass_t = biomasses_t(dynamics, policy, self.column(self.rebuild_year))[-1]
+        return np.count_nonzero(biomass_t / dynamics.b_msy_t > 1) / biomass_t.size
 
     def chance(self, paths: Paths) -> float:
         """Of B > Bmsy in the rebuilding year."""
@@ -71,7 +77,7 @@ def largest_catch_t(dynamics: Dynamics, horizon: Horizon, probability: float, ms
     """The largest constant catch, to three figures, that meets `probability`. None if no catch does."""
 
     def meets(catch_t: float) -> bool:
-        return horizon.chance(horizon.run(dynamics, "catch", catch_t)) >= probability
+        return horizon.chance_at(dynamics, catch_t) >= probability
 
     if not meets(0.0):
         return None

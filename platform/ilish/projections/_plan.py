@@ -7,7 +7,7 @@ import numpy as np
 
 from ilish._contract.advice import Advice, Lever
 from ilish._contract.errors import IlishError
-from ilish._contract.result import Chart, Check, Finding, Quantity, Result, Row
+from ilish._contract.result import Chart, Check, Finding, Floats, Quantity, Result, Row
 from ilish._contract.wording import percent
 from ilish.fishery import AnnualCatch
 from ilish.projections._charts import chance_chart, fan_chart
@@ -37,7 +37,7 @@ def with_plan(result: Result, dynamics: Dynamics, catch: AnnualCatch, settings: 
     chart = chance_chart(rows, settings.rebuild_probability)
     for name, rate in _harvest_rates(dynamics, catch, settings).items():
         rows += _rows(name, "harvest_rate", rate, horizon.run(dynamics, "harvest_rate", rate), horizon)
-    advised = horizon.run(dynamics, "catch", limit_t or 0.0)
+    advised = horizon.run(dynamics, "catch", 0.0) if limit_t is None else paths["Catch limit"]
     chance = horizon.chance(advised)
     advice = Advice(
         kind="catch_limit",
@@ -46,7 +46,7 @@ def with_plan(result: Result, dynamics: Dynamics, catch: AnnualCatch, settings: 
         probability=chance,
         year=horizon.rebuild_year,
     )
-    closed = horizon.chance(horizon.run(dynamics, "catch", 0.0))
+    closed = horizon.chance_at(dynamics, 0.0)
     fans = {
         "at the recent catch": paths["Recent catch"],
         "at the limit" if limit_t else "with no catch": advised,
@@ -129,8 +129,8 @@ def _harvest_rates(dynamics: Dynamics, catch: AnnualCatch, settings: ProjectionS
 def _rows(option: str, kind: str, value: float, paths: Paths, horizon: Horizon) -> list[Row]:
     high, light = paths.b_bmsy > 1, paths.f_fmsy < 1
     columns = {
-        "b_bmsy": np.median(paths.b_bmsy, axis=0),
-        "yield_t": np.median(paths.yield_t, axis=0),
+        "b_bmsy": _medians(paths.b_bmsy),
+        "yield_t": _medians(paths.yield_t),
         "p_b_above_bmsy": high.mean(axis=0),
         "p_f_below_fmsy": light.mean(axis=0),
         "p_both": (high & light).mean(axis=0),
@@ -140,6 +140,13 @@ def _rows(option: str, kind: str, value: float, paths: Paths, horizon: Horizon) 
         | {name: float(values[column]) for name, values in columns.items()}
         for column, year in enumerate(horizon.years)
     ]
+
+
+def _medians(draws: Floats) -> Floats:
+    """Of each column. A vectorised sort is several times as quick as numpy's own median."""
+    ordered = np.sort(draws, axis=0)
+    medians: Floats = (ordered[(len(draws) - 1) // 2] + ordered[len(draws) // 2]) / 2
+    return medians
 
 
 def _fan(result: Result, horizon: Horizon, paths: Paths, title: str) -> Chart:

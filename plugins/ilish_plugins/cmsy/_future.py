@@ -1,6 +1,7 @@
 """CMSY's stored trajectories, ready to project."""
 
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 
@@ -13,9 +14,14 @@ def dynamics(result: Result) -> Dynamics:
     """Production keeps its error. A catch is taken as stated, neither smoothed nor with error."""
     r, k_t, model = result.draws["r"], result.draws["k"], result.model
 
+    @cache
+    def luck(step: int) -> Floats:
+        return np.random.default_rng([model["seed"], step]).lognormal(0, model["error_sd"], r.size)
+
     def after(step: int, biomass_t: Floats, removal_t: Floats | float) -> Floats:
-        luck = np.random.default_rng([model["seed"], step]).lognormal(0, model["error_sd"], r.size)
-        return np.maximum(biomass_t + k_t * weakened_schaefer(biomass_t / k_t, r) * luck - removal_t, 0.0)
+        return np.maximum(
+            biomass_t + k_t * weakened_schaefer(biomass_t / k_t, r) * luck(step) - removal_t, 0.0
+        )
 
     def advance(history: Sequence[Floats], removal_t: Floats) -> Floats:
         return after(len(history), history[-1], removal_t)

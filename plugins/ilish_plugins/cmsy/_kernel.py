@@ -1,4 +1,8 @@
-"""Tries pairs of r and k against the catches, with random errors in production and catch."""
+"""One year of many tries, side by side, with random errors in production and catch."""
+
+import math
+from statistics import NormalDist
+from typing import Any
 
 import numpy as np
 from numba import types
@@ -10,78 +14,54 @@ from ilish.compiled import inline, kernel
 
 Streams = NDArray[np.uint64]
 
-ERROR_LEVELS = 4096  # each error is one of this many equally likely values, looked up and not computed
-CRASHED_B_K = 0.01
+ERROR_SDS = (0.1, 0.2)
+_ERROR_LEVELS = 4096  # each error is one of this many equally likely values, looked up and not computed
+_Z = np.array([NormalDist().inv_cdf((level + 0.5) / _ERROR_LEVELS) for level in range(_ERROR_LEVELS)])
+# For each sd, the multipliers of production and of catch. A loop can look up a constant and still vectorise.
+ERROR_FACTORS = np.exp([np.outer([sd, math.sqrt(math.log1p(sd**2))], _Z) for sd in ERROR_SDS])
 
-_production = inline(weakened_schaefer)
-_VECTOR, _MATRIX, _STREAMS = types.float64[::1], types.float64[:, ::1], types.uint64[::1]
+_VECTOR = types.float64[::1]
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
-_LAST_LEVEL = np.uint64(ERROR_LEVELS - 1)
+_LAST_LEVEL = np.uint64(_ERROR_LEVELS - 1)
 
 
-@inline
-def _random_bits(stream: np.uint64, position: int) -> np.uint64:
+def random_bits(stream: Any, position: Any) -> Any:
     """SplitMix64 (Steele et al. 2014). Any position can be read again, so a try need not be stored."""
-    bits = stream + np.uint64(position) * _GOLDEN
+    bits = stream + position * _GOLDEN
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return bits ^ (bits >> np.uint64(31))
 
 
-@inline
-def _next_b_k(b_k: float, r: float, catch_k: float, errors: Floats, bits: np.uint64) -> float:
-    """P + g(P) e1 - S / k e2 (Froese et al. 2017)."""
-    process, catch = errors[0, bits & _LAST_LEVEL], errors[1, (bits >> np.uint64(32)) & _LAST_LEVEL]
-    return float(b_k + _production(b_k, r) * process - catch_k * catch)
+_production, _random_bits = inline(weakened_schaefer), inline(random_bits)
 
 
-@inline
-def _is_viable(
-    b_k: float, r: float, k_t: float, catch_t: Floats, ranges: Floats, errors: Floats, stream: np.uint64
-) -> bool:
-    for year in range(catch_t.size):
-        if not ranges[year, 0] <= b_k <= ranges[year, 1]:
-            return False
-        b_k = _next_b_k(b_k, r, catch_t[year] / k_t, errors, _random_bits(stream, year))
-    return True
-
-
-@kernel(_STREAMS(_VECTOR, _VECTOR, _MATRIX, _VECTOR, _MATRIX, _MATRIX, types.int64, types.uint64))
-def first_viable(
+@kernel(
+    types.void(
+        _VECTOR, _VECTOR, _VECTOR, types.uint64[::1], _VECTOR, types.float64[:, ::1], *[types.int64] * 3
+    ),
+    allocates=False,
+)
+def advance(
+    b_k: Floats,
     r: Floats,
-    k_t: Floats,
-    starts: Floats,
+    per_tonne: Floats,
+    streams: Streams,
     catch_t: Floats,
     ranges: Floats,
-    errors: Floats,
-    tries: int,
-    seed: np.uint64,
-) -> Streams:
-    """For each pair and start, in the order of `starts.ravel()`, the stream of the first viable try or 0.
+    first: int,
+    end: int,
+    errors: int,
+) -> None:
+    """P + g(P) e1 - S / k e2 (Froese et al. 2017), through the years from `first` and before `end`.
 
-    `ranges` has the least and the most B/k of each year.
+    A try that starts a year outside its row of `ranges` becomes NaN. `errors` is a place in ERROR_SDS.
     """
-    found = np.zeros(starts.size, dtype=np.uint64)
-    for pair in range(r.size):
-        for level in range(starts.shape[1]):
-            cell = pair * starts.shape[1] + level
-            for attempt in range(tries):
-                stream = _random_bits(seed, cell * tries + attempt)
-                if _is_viable(starts[pair, level], r[pair], k_t[pair], catch_t, ranges, errors, stream):
-                    found[cell] = stream
-                    break
-    return found
-
-
-@kernel(_MATRIX(_VECTOR, _VECTOR, _VECTOR, _STREAMS, _VECTOR, _MATRIX))
-def replay(
-    r: Floats, k_t: Floats, starts: Floats, streams: Streams, catch_t: Floats, errors: Floats
-) -> Floats:
-    """The B/k of each try in each year."""
-    paths = np.empty((r.size, catch_t.size))
-    for row in range(r.size):
-        b_k = starts[row]
-        for year in range(catch_t.size):
-            paths[row, year] = b_k
-            b_k = _next_b_k(b_k, r[row], catch_t[year] / k_t[row], errors, _random_bits(streams[row], year))
-    return paths
+    for year in range(first, end):
+        low, high, caught_t = ranges[year, 0], ranges[year, 1], catch_t[year]
+        for row in range(b_k.size):
+            now, bits = b_k[row], _random_bits(streams[row], np.uint64(year))
+            process = ERROR_FACTORS[np.uint64(errors), 0, bits & _LAST_LEVEL]
+            catch = ERROR_FACTORS[np.uint64(errors), 1, (bits >> np.uint64(32)) & _LAST_LEVEL]
+            following = now + _production(now, r[row]) * process - caught_t * per_tonne[row] * catch
+            b_k[row] = following if (low <= now) & (now <= high) else math.nan

@@ -2,8 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import cache
-from statistics import NormalDist
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,11 +9,12 @@ from numpy.typing import NDArray
 from ilish import Floats, IlishError, Row
 from ilish_plugins._froese.priors import Priors
 from ilish_plugins._froese.settings import Range
-from ilish_plugins.cmsy._kernel import CRASHED_B_K, ERROR_LEVELS, Streams, first_viable, replay
+from ilish_plugins.cmsy._kernel import ERROR_SDS, Streams
+from ilish_plugins.cmsy._tries import first_viable, replay
 
 ENOUGH = 1000  # trajectories
 _PAIRS = 10_000
-_ERROR_SD = 0.1
+_CRASHED_B_K = 0.01
 
 
 @dataclass(frozen=True)
@@ -30,13 +29,6 @@ class _Pass:
     error_sd: float
 
 
-@cache
-def error_factors(sd: float) -> Floats:
-    """The equally likely multipliers of production (first row) and of catch."""
-    z = np.array([NormalDist().inv_cdf((level + 0.5) / ERROR_LEVELS) for level in range(ERROR_LEVELS)])
-    return np.exp(np.outer([sd, math.sqrt(math.log1p(sd**2))], z))
-
-
 class Pool:
     """`r`, `k_t` and `leads` have a value for each trajectory. `log` has a row for each pass."""
 
@@ -44,7 +36,7 @@ class Pool:
         self._priors, self._rng, self._ranges = priors, np.random.default_rng(seed), _yearly_ranges(priors)
         self._passes: list[_Pass] = []
         self.r, self.k_t, self.leads = np.empty(0), np.empty(0), np.empty(0, dtype=np.bool_)
-        self.error_sd = _ERROR_SD
+        self.error_sd = ERROR_SDS[0]
         self.log: list[Row] = []
 
     def __len__(self) -> int:
@@ -55,9 +47,7 @@ class Pool:
         r, k_t = (low * (high / low) ** rng.random(pairs) for low, high in (r_range, k_range_t))
         starts = np.linspace(*self._priors.start_b_k, levels) * rng.lognormal(0, 0.1 * sd, (pairs, levels))
         seed = rng.integers(2**64, dtype=np.uint64)
-        streams = first_viable(
-            r, k_t, starts, self._priors.smoothed_t, self._ranges, error_factors(sd), tries, seed
-        )
+        streams = first_viable(r, k_t, starts, self._priors.smoothed_t, self._ranges, sd, tries, seed)
         cells = np.flatnonzero(streams)
         pair = cells // levels
         found = _Pass(
@@ -74,7 +64,7 @@ class Pool:
     def paths(self, chosen: NDArray[np.bool_]) -> Floats:
         """B/k, with a row for each chosen trajectory and a column for each year."""
         ends = np.cumsum([found.r.size for found in self._passes])
-        return np.concatenate(
+        return np.hstack(
             [
                 replay(
                     found.r[own],
@@ -82,15 +72,15 @@ class Pool:
                     found.starts[own],
                     found.streams[own],
                     self._priors.smoothed_t,
-                    error_factors(found.error_sd),
+                    found.error_sd,
                 )
                 for found, own in zip(self._passes, np.split(chosen, ends[:-1]), strict=True)
             ]
-        )
+        ).T
 
 
 def _yearly_ranges(priors: Priors) -> Floats:
-    ranges = np.tile([CRASHED_B_K, np.inf], (priors.smoothed_t.size, 1))
+    ranges = np.tile([_CRASHED_B_K, np.inf], (priors.smoothed_t.size, 1))
     ranges[0, 0] = 0.0
     for year, (low, high) in ((priors.mid_position, priors.mid_b_k), (-1, priors.end_b_k)):
         ranges[year] = max(low, ranges[year, 0]), min(high, ranges[year, 1])
@@ -124,7 +114,7 @@ def _add_until_enough(pool: Pool, r_range: Range, k_range_t: Range) -> int:
         if len(pool):
             low_t, high_t = math.sqrt(k_range_t[0] * pool.k_t.min()), math.sqrt(high_t * pool.k_t.max())
         if attempts == 2 and len(pool) < 50:
-            levels, pool.error_sd = 21, 2 * _ERROR_SD
+            levels, pool.error_sd = 21, ERROR_SDS[1]
         pool.add(attempts * _PAIRS, r_range, (low_t, high_t), levels, tries=6)
     return attempts
 

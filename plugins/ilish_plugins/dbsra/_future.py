@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from ilish import Floats
 from ilish.projections import Dynamics
-from ilish_plugins.dbsra._kernel import next_year
+from ilish_plugins.dbsra._histories import next_year
 from ilish_plugins.dbsra._model import curves
 
 _LAGGED = "b_k_back_"
@@ -21,7 +21,7 @@ def dynamics(draws: Mapping[str, Floats]) -> Dynamics:
 
     def advance(history: Sequence[Floats], removal_t: Floats) -> Floats:
         born = len(history) - 1 - lag_years
-        parents = history[born] / k_t if born >= 0 else draws[f"{_LAGGED}{-born}"].copy()
+        parents = history[born] / k_t if born >= 0 else draws[f"{_LAGGED}{-born}"]
         return k_t * next_year(history[-1] / k_t, parents, curve, removal_t / k_t)
 
     return Dynamics(k_t * draws[f"{_LAGGED}0"], k_t * draws["bmsy_k"], draws["u_msy"], advance)

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from ilish import Floats, IlishError
 from ilish.biology.production import shape_for
+from ilish_plugins.dbsra._histories import histories, solve_k_t
 from ilish_plugins.dbsra._inputs import Inputs
-from ilish_plugins.dbsra._kernel import histories, solve_k_t
 
 Mask = NDArray[np.bool_]
 

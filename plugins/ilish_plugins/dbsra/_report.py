@@ -19,7 +19,7 @@ def assess(inputs: Inputs, seed: int) -> Result:
     if not draws.accepted.any():
         raise IlishError(f"No draw is accepted: {rejections(draws)}. Check the priors and the bounds on K.")
     values = {name: every[draws.accepted] for name, every in draws.values.items()}
-    b_k = draws.b_k[:, draws.accepted]
+    b_k = draws.b_k.compress(draws.accepted, axis=1)  # which keeps each year's row together, for sorting
     state = {name: values[name] for name in _STORED} | lagged_history(b_k, inputs.lag_years)
     biomass_t = _with_projection(b_k * values["k"], state, inputs)
     b_bmsy = biomass_t / values["b_msy"]

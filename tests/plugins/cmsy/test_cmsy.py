@@ -12,7 +12,8 @@ from ilish_plugins._froese.priors import gather_priors
 from ilish_plugins.cmsy import Cmsy, CmsySettings
 from ilish_plugins.cmsy._checks import _k_bounds, _r_prior, _status_prior, _viable
 from ilish_plugins.cmsy._estimates import estimate
-from ilish_plugins.cmsy._search import Pool, error_factors, search
+from ilish_plugins.cmsy._kernel import ERROR_FACTORS
+from ilish_plugins.cmsy._search import Pool, search
 
 
 def stock(catch_t=CATCH_T):
@@ -37,7 +38,7 @@ def test_the_seed_alone_decides_and_the_unit_of_catch_does_not():
 
 
 def test_the_tabled_errors_are_lognormal():
-    logs = np.log(error_factors(0.2))
+    logs = np.log(ERROR_FACTORS[1])
     assert logs.mean(axis=1) == pytest.approx([0, 0], abs=1e-12)
     assert logs.std(axis=1) == pytest.approx([0.2, np.sqrt(np.log(1.04))], rel=5e-4)
 

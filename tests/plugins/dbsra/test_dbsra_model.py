@@ -7,7 +7,7 @@ from scipy import stats
 import cases
 from catch_stocks import CATCH_T
 from ilish.biology.production import shape_for
-from ilish_plugins.dbsra._kernel import histories, next_year, solve_k_t
+from ilish_plugins.dbsra._histories import histories, next_year, solve_k_t
 from ilish_plugins.dbsra._model import curves, harvest_at_msy
 from ilish_plugins.dbsra._priors import Beta, Fixed, Lognormal, Uniform
 

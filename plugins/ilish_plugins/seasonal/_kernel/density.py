@@ -1,8 +1,8 @@
 """The log posterior of the seasonal production model, with its gradient in reverse mode.
 
 The sampler moves standard normal shocks, and not the states. A few Gauss-Newton passes find the likeliest
-path for the parameters, and the last adds the shocks (Osmundsen, Kleppe and Liesenfeld 2021). The density is
-the exact one of that path, with the map's Jacobian. So a poor pass costs speed and cannot change the answer.
+path for the parameters, and the last adds the shocks. The density is the exact one of that path, with the
+map's Jacobian. So a poor pass costs speed and cannot change the answer.
 """
 
 import math

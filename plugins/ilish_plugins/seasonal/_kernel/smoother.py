@@ -1,7 +1,7 @@
 """A Gauss-Newton step from one path to a likelier one, and a draw about that.
 
 Along a path's tangent the states are normal, with a tridiagonal precision. It is factored as L D L', and the
-move is its mean plus L'^-1 D^-1/2 times standard normal shocks (Rue 2001). `stiffness` is the precision of a
+move is its mean plus L'^-1 D^-1/2 times standard normal shocks. `stiffness` is the precision of a
 step's process error. An observation's precision is shared among its states, which keeps the band narrow.
 """
 
