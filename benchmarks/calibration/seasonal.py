@@ -45,7 +45,7 @@ def trial(seed: int) -> dict[str, object]:
     return row | {"guess error": np.log(0.9 / truth.b_bmsy)}
 
 
-def main(count: int = 48, first_seed: int = 100) -> None:
+def main(count: int = 60, first_seed: int = 100) -> None:
     Seasonal().warm_up()
     rows = pl.DataFrame([trial(seed) for seed in range(first_seed, first_seed + count)])
     print(f"CPU s: median {rows['seconds'].median():.1f}, most {rows['seconds'].max():.1f}")

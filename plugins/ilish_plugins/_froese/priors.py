@@ -5,12 +5,13 @@ from typing import Literal
 
 from ilish import Check, Floats, IlishError, Row, StockData
 from ilish.fishery import CATCH_TABLES, AnnualCatch, annual_catch, figure, year_spans
+from ilish.life_history._resilience import borrowed_r_range
 from ilish_plugins._froese import rules
 from ilish_plugins._froese.settings import CmsySettings, Range
 
 PRIOR_TABLES = (*CATCH_TABLES, "life_history", "priors")
 
-Origin = Literal["setting", "loaded", "resilience", "default"]
+Origin = Literal["setting", "loaded", "resilience", "literature", "default"]
 
 
 @dataclass(frozen=True)
@@ -118,6 +119,8 @@ def _given(
             given[name], origins[name] = chosen, "loaded"
         elif name == "r_range" and data.life_history.resilience:
             given[name], origins[name] = rules.R_BY_RESILIENCE[data.life_history.resilience], "resilience"
+        elif name == "r_range" and (chosen := borrowed_r_range(data, rules.R_BY_RESILIENCE)):
+            given[name], origins[name] = chosen, "literature"
         else:
             origins[name] = "default"
     return given, origins
@@ -139,7 +142,9 @@ def _faults(catch: AnnualCatch, given: dict[str, Range], mid_year: int | None) -
     if catch.years.size < rules.FEWEST_YEARS:
         faults.append(f"The catch covers only {years}. Load at least {rules.FEWEST_YEARS} years in a row.")
     if "r_range" not in given:
-        faults.append("Load the stock's resilience (high, medium, low or very low), or set r_range.")
+        faults.append(
+            "Load the stock's resilience (high, medium, low or very low) or studies of it, or set r_range."
+        )
     if (mid_year is None) == ("mid_b_k" in given):
         faults.append("The priors table needs mid_year together with mid_low and mid_high, or none of them.")
     elif mid_year is not None and not catch.first_year <= mid_year <= catch.last_year:

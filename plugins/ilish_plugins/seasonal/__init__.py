@@ -55,6 +55,9 @@ class Seasonal(Method[SeasonalSettings]):
             "Low r": {"r_prior": prior_about(_LOW * model.r.median, model.r.log_sd)},
             "Low initial state": {"psi_prior": prior_about(_LOW * model.psi.median, model.psi.log_sd)},
         }
+        names = [index.name for index in model.indices]
+        for name in names if len(names) > 1 else ():
+            changes[f"Without {name}"] = {"indices": [other for other in names if other != name]}
         if any(index.shows_seasons for index in model.indices):
             other = "catchability" if settings.season == "growth" else "growth"
             changes[f"Seasonal {other}"] = {"season": other}

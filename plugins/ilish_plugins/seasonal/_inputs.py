@@ -19,7 +19,7 @@ from ilish_plugins.seasonal._indices import loaded_by_month, made_by_month, usab
 from ilish_plugins.seasonal._model import MONTHS, Model
 from ilish_plugins.seasonal._settings import SeasonalSettings
 
-_FAST_R = 1.0  # from which a yearly step overshoots
+_OVERSHOOTING_R, _UNSTABLE_R = 1.0, 2.0  # in a yearly Schaefer step
 _FMSY_M = 0.87  # for bony fishes (Zhou et al. 2012)
 _R_SCALE, _R_LOG_SD = 0.7, 0.68  # the lean and the error of such rules on assessed stocks, as in jabba
 _UNKNOWN_R = Lognormal(0.6, 1.0)
@@ -87,14 +87,17 @@ def _refuse_if_needless(data: StockData, settings: SeasonalSettings) -> None:
     several_a_year = loaded_by_month(data).select("index", "year").is_duplicated().any()
     if settings.when == "always" or settings.r_prior or several_a_year or len(data.table("catch_by_month")):
         return
-    if not made_months(data) and made_by_month(data).is_empty():
+    has_monthly_index = not made_by_month(data).is_empty()
+    if not made_months(data) and not has_monthly_index:
         raise IlishError(f"It needs catches or an index by month, and jabba fits those by year. {_ASK}")
     r, basis = _r_prior(data, settings)
-    if r.median < _FAST_R and data.life_history.resilience != "high":
+    # Beside a yearly index, short steps add stability and little else.
+    least_r = _OVERSHOOTING_R if has_monthly_index else _UNSTABLE_R
+    if r.median < least_r and data.life_history.resilience != "high":
         why = f"r is near {r.median:.2g}, from {basis}" if basis else "nothing says that this one is"
         raise IlishError(
-            f"It is for fast-growing stocks, and {why}. jabba's yearly step does as well where r is under "
-            f"{_FAST_R:g}. {_ASK}"
+            f"It is for fast-growing stocks, and {why}. With these data it adds little to jabba where r is "
+            f"under {least_r:g}. {_ASK}"
         )
 
 

@@ -54,6 +54,11 @@ class Catches:
     is_split: NDArray[np.bool_]  # its steps' catches were reported, and not only their sum
     log_sd: Floats  # of its true catch
 
+    @property
+    def shared_log_sd(self) -> Floats:
+        """The error that a split year's steps share. A year that is fitted as one sum has it in that."""
+        return self.log_sd * self.is_split
+
 
 @dataclass(frozen=True)
 class Model:

@@ -38,7 +38,7 @@ def catch_items(model: Model, unit_t: float, size: int) -> Items:
     terms[step, at.FIRST_SEASON + step % model.seasons] = terms[
         step, at.FIRST_SEASON + model.seasons + year
     ] = 1.0
-    weights, observed, is_noisy = [], [], list[bool]()
+    weights, observed, years = [], [], list[int]()
     for number in np.flatnonzero(catches.level_t):
         own = (year == number) & (catches.catch_t > 0)
         log_level = np.log(catches.level_t[number] / unit_t)
@@ -50,11 +50,11 @@ def catch_items(model: Model, unit_t: float, size: int) -> Items:
         else:
             weights.append(catches.catch_t * own / catches.catch_t[own].sum())
             observed.append(log_level)
-        is_noisy += [catches.is_split[number]] * (len(observed) - len(is_noisy))
+        years += [int(number)] * (len(observed) - len(years))
     return Items(
         np.array(observed),
-        np.full(len(observed), _LEAST_CATCH_SD**2),
-        at.LOG_CATCH_NOISE * np.array(is_noisy, dtype=np.int64),
+        _LEAST_CATCH_SD**2 + (catches.log_sd - catches.shared_log_sd)[years] ** 2,
+        at.LOG_CATCH_NOISE * catches.is_split[years].astype(np.int64),
         np.array(weights) @ links,
         np.array(weights) @ terms,
     )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,8 @@ from ilish_plugins.seasonal._model import CATCH_NOISE, PATTERN_SD, TAU, WALK, WA
 from ilish_plugins.seasonal._observations import catch_items, index_items
 
 _START_LEVELS = (0.3, 0.8)  # of B/k: a flat index fits both a depleted stock and a lightly fished one
+_HELD_SD = 0.01
+_STEEPEST = 4.0
 _RIVAL_MASS = 0.02
 _SAMPLING_PASSES = 1  # more cost as much again each, and mix no better
 
@@ -45,7 +48,7 @@ class Packed:
         self.size, self.states = len(priors), model.steps + 1
         self._prior_mean, self._prior_sd = np.array(priors).T
         self.target = self._lay_out()
-        self._given = at.Given(*self.target.reals[: at.RATES_ROW])
+        self._given = at.Given(*self.target.reals[: at.BENDS_ROW])
 
     def _lay_out(self) -> Target:
         model = self.model
@@ -58,9 +61,10 @@ class Packed:
             prior_mean=self._prior_mean,
             prior_precision=self._prior_sd**-2,
             anchor=self._prior_mean,
+            ridge=np.zeros(self.size),
             cosine=model.growth_waves[0],
             sine=model.growth_waves[1],
-            catch_sd=model.catches.log_sd,
+            catch_sd=model.catches.shared_log_sd,
             log_share=model.log_shares,
             reference=np.zeros(self.states),
             observed=observed,
@@ -79,24 +83,33 @@ class Packed:
             len(termed[0]),
         ]
         whole = [np.array([*sizes, self.growth_slot, at.MOST_PASSES]), noise_slots, *linked, *termed]
-        width = max(len(row) for row in (*given, *whole))
+        latent = self.states + len(model.years)
+        width = max(self.size + latent, *(len(row) for row in (*given, *whole)))
         reals = _stacked(given, (at.RESPONSE_ROW + self.size, width), np.float64)
         integers = _stacked(whole, (at.INTEGER_ROWS, width), np.int64)
-        return Target(log_density, reals, integers, latent=self.states + len(model.years))
+        return Target(log_density, reals, integers, latent=latent)
 
-    def trace(self, thetas: Floats) -> Floats:
-        """The states of each row of theta."""
-        target, gradient = self.target, np.empty(thetas.shape[1])
+    def unfold(self, positions: Floats) -> tuple[Floats, Floats]:
+        """theta and the states, for each row of the sampler's positions."""
+        target, gradient = self.target, np.empty(positions.shape[1])
         last = target.reals[at.PATHS_ROW + target.integers[at.SIZES, at.PASSES] * at.PATH_ROWS, : self.states]
-        states = np.empty((len(thetas), self.states))
-        for draw, theta in enumerate(np.ascontiguousarray(thetas)):
-            log_density(theta, gradient, target.reals, target.integers)
-            states[draw] = last
-        return states
+        thetas, states = np.empty(positions.shape), np.empty((len(positions), self.states))
+        for draw, position in enumerate(np.ascontiguousarray(positions)):
+            log_density(position, gradient, target.reals, target.integers)
+            thetas[draw], states[draw] = target.reals[at.THETA_ROW, : len(position)], last
+        return thetas, states
+
+    def trace(self, positions: Floats) -> Floats:
+        return self.unfold(positions)[1]
 
     def settle(self) -> list[Mode]:
         """The peaks that hold any real mass, the largest first. Leaves the first path centred on that one."""
+        # The joint peak is where effort never changes, which holds no mass. So the walk's sd is held still.
+        self._given.prior_precision[at.LOG_WALK] = _HELD_SD**-2
         peaks = [peak for level in _START_LEVELS if (peak := self._climb(level))]
+        self._given.prior_precision[at.LOG_WALK] = WALK.log_sd**-2
+        for mode, _ in peaks:
+            mode.covariance[at.LOG_WALK, at.LOG_WALK] += 1 / (WALK.log_sd**-2 + len(self.model.years))
         if not peaks:
             raise IlishError(
                 "No stock can give these catches and indices. Check their units, and the priors."
@@ -108,13 +121,25 @@ class Packed:
         moves = (self.trace(best.theta + axes) - self.trace(best.theta - axes)) / 2
         self.target.reals[at.RESPONSE_ROW :, : self.states] = np.linalg.solve(axes, np.nan_to_num(moves))
         self.target.integers[at.SIZES, at.PASSES] = _SAMPLING_PASSES
+        self._bend_along(best)
         return [best] + [
-            mode
+            replace(mode, theta=2 * mode.theta - self.unfold(mode.theta[None])[0][0])
             for mode, _ in others
             if mode.converged
             and best.distance(mode.theta) > 2
             and mode.log_mass > best.log_mass + math.log(_RIVAL_MASS)
         ]
+
+    def _bend_along(self, peak: Mode) -> None:
+        """A slot that moves s times as far as ln (F / r) at the peak is taken to have z = s / (1 + s)."""
+        ridge, level_t = self._given.ridge[: self.size], self.model.catches.level_t
+        ridge[self.efforts] = level_t**2 / (level_t @ level_t)
+        ridge[[at.LOG_SCALE, at.LOG_R]] = -1.0, self.model.scale_is_msy - 1.0
+        slopes = np.clip(peak.covariance @ ridge / (ridge @ peak.covariance @ ridge), 0, _STEEPEST)
+        powers = np.arange(1, at.BENDS + 1)[:, None]
+        bends = (slopes / (1 + slopes)) ** powers / powers * np.isinf(self._prior_sd)
+        bends[:, at.LOG_SCALE] = bends @ ridge
+        self.target.reals[at.BENDS_ROW : at.THETA_ROW, : self.size] = bends
 
     def _climb(self, level: float) -> tuple[Mode, Floats] | None:
         """From a stock that stands at `level` and can bear its catches there."""

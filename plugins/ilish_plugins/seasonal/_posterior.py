@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from ilish import Floats
-from ilish.inference import Sample, sample
+from ilish.inference import Sample
+from ilish.inference._sampling import sample_many
 from ilish_plugins.seasonal._cycle import Cycle, at_msy, half_decays, stepped
 from ilish_plugins.seasonal._kernel import layout as at
 from ilish_plugins.seasonal._model import Model, Series
@@ -106,26 +107,26 @@ def sample_posterior(model: Model, rng: np.random.Generator, target_ess: int, ma
     if slot := packed.growth_slot:
         names |= {"growth cosine": slot, "growth sine": slot + 1}
 
-    def monitor(thetas: Floats) -> dict[str, Floats]:
-        states = packed.trace(thetas)
+    def monitor(positions: Floats) -> dict[str, Floats]:
+        thetas, states = packed.unfold(positions)
         ends = {"psi": states[:, 0], "b_k": states[:, -model.seasons :].mean(axis=1)}
         return ends | {name: thetas[:, slot] for name, slot in names.items()}
 
-    found = sample(
-        packed.target, packed.settle(), rng, monitor=monitor, target_ess=target_ess, max_draws=max_draws
-    )
+    found = sample_many(packed.target, packed.settle(), rng, monitor, target_ess, max_draws, rough=False)
     kept = found.theta[np.linspace(0, len(found.theta) - 1, min(KEPT_DRAWS, len(found.theta))).astype(int)]
-    return Posterior(
-        found, _histories(packed, kept), {name: kept.T[own] for name, own in packed.slots.items()}
-    )
+    thetas, states = packed.unfold(kept)
+    slots = {name: thetas.T[own] for name, own in packed.slots.items()}
+    return Posterior(found, _histories(packed, thetas, states), slots)
 
 
-def _histories(packed: Packed, draws: Floats) -> Histories:
-    model, theta, slot = packed.model, draws.T, packed.growth_slot
+def _histories(packed: Packed, thetas: Floats, states: Floats) -> Histories:
+    model, theta, slot = packed.model, thetas.T, packed.growth_slot
     r, scale, sigma = np.exp(theta[: at.LOG_WALK])
     k_t = scale * packed.unit_t / r**model.scale_is_msy
     pace = np.exp(model.growth_waves.T @ (theta[slot : slot + 2] if slot else np.zeros((2, len(r)))))
-    efforts = theta[packed.efforts] - model.catches.log_sd[:, None] * theta[packed.size + packed.states :]
+    efforts = (
+        theta[packed.efforts] - model.catches.shared_log_sd[:, None] * theta[packed.size + packed.states :]
+    )
     by_season = theta[at.FIRST_SEASON + np.arange(model.steps) % model.seasons] + model.log_shares[:, None]
     mortality = np.exp(efforts[model.year_of_step] + by_season) * packed.unit_t / k_t
-    return Histories(model, r, k_t, sigma, pace / pace.mean(axis=0), mortality, np.exp(packed.trace(draws).T))
+    return Histories(model, r, k_t, sigma, pace / pace.mean(axis=0), mortality, np.exp(states.T))

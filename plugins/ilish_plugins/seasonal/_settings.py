@@ -51,5 +51,5 @@ class SeasonalSettings(CatchSettings, ProjectionSettings):
         max_length=50,
         description="catches in the table of P(TAC > MSY). Default: round steps across MSY's 95% range",
     )
-    target_ess: int = Field(default=1000, ge=400, description="bulk and tail effective draws to sample for")
-    max_draws: int = Field(default=12_000, ge=400, description="the cap on draws, over all four chains")
+    target_ess: int = Field(default=600, ge=400, description="bulk and tail effective draws to sample for")
+    max_draws: int = Field(default=40_000, ge=400, description="the cap on draws, over all four chains")

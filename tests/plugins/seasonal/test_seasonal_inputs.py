@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 import pytest
 
-from ilish import IlishError, Result, StockData, parse_settings
+from ilish import IlishError, LifeHistory, Result, StockData, parse_settings
 from ilish_plugins.seasonal import Seasonal, SeasonalSettings
 from ilish_plugins.seasonal._catches import monthly_catch
 from ilish_plugins.seasonal._inputs import gather
@@ -98,6 +98,17 @@ def test_refuses_impossible_settings(settings):
 )
 def test_runs_on_loaded_months_on_a_fast_stocks_raised_ones_or_when_asked(data, settings):
     assert Seasonal().missing(data, SeasonalSettings(**settings)) == []
+
+
+@pytest.mark.parametrize(
+    ("m", "has_index", "runs"),
+    [(0.5, True, False), (1.0, True, True), (1.0, False, False), (2.0, False, True)],
+)
+def test_a_made_monthly_index_lowers_the_r_from_which_it_runs(m, has_index, runs):
+    rows = by_month(TRUTH.index, "value").with_columns(index=pl.lit("nets"), cv=0.2).to_dicts()
+    upstream = {"raising": RAISED["raising"].extended(tables={"monthly_indices": rows * has_index})}
+    data = replace(by_year(upstream=upstream), life_history=LifeHistory(m=m))
+    assert (not Seasonal().missing(data, SeasonalSettings())) == runs
 
 
 def test_says_what_is_missing_without_loading_numba():

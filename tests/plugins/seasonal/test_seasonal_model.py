@@ -53,6 +53,24 @@ def test_the_steady_cycle_is_that_of_the_differential_equation():
     np.testing.assert_allclose(state, [cycle.b_k[0, 0], cycle.yield_k[0]], rtol=5e-3)
 
 
+def test_the_chains_of_a_long_yearly_history_do_not_start_where_effort_never_changes():
+    truth = simulate(2, r=1.5, years=40, history="developing", sigma=0.1)
+    monthly, index = truth.catch_t.copy(), truth.index.copy()
+    monthly[:28] = index[:28] = np.nan
+    settings = SeasonalSettings(r_prior={"median": 1.5, "cv": 0.77})
+    mode, *_ = Packed(gather(stock(truth, monthly, index=index), settings).model).settle()
+    assert mode.converged
+    assert np.exp(mode.theta[at.LOG_WALK]) > 0.05
+
+
+def test_bending_the_ridge_keeps_volume():
+    packed, (position, _) = awkward()
+    main, steps = position[: packed.size], 1e-6 * np.eye(packed.size)
+    jacobian = (packed.unfold(main + steps)[0] - packed.unfold(main - steps)[0]) / 2e-6
+    assert np.abs(jacobian - np.eye(packed.size)).max() > 1e-3
+    assert np.linalg.det(jacobian) == pytest.approx(1, abs=1e-6)
+
+
 def awkward(**settings):
     """Closed months, early catches by the year, a part year, and a yearly index beside a monthly one."""
     truth = simulate(years=7, closed=(4, 5, 6))
@@ -87,20 +105,21 @@ def test_the_density_is_the_plain_model_times_the_jacobian_of_the_shocks():
     items = [catch_items(model, packed.unit_t, size)]
     items += [index_items(model, index, packed.slots[index.name], size) for index in model.indices]
 
-    def plain(theta):
-        found, errors = _histories(packed, theta[None]), theta[size + states :]
+    def plain(position):
+        (theta,), paths = packed.unfold(position[None])
+        found, errors = _histories(packed, theta[None], paths), theta[size + states :]
         path, proper = np.log(found.b_k[:, 0]), np.isfinite(packed._prior_sd)
         total = norm.logpdf(theta[:size][proper], packed._prior_mean[proper], packed._prior_sd[proper]).sum()
         total += norm.logpdf(errors).sum() + norm.logpdf(path[0], np.log(model.psi.median), model.psi.log_sd)
         total += norm.logpdf(found.deviations, 0, found.sigma / 2).sum()
-        walk = np.diff(theta[packed.efforts] - model.catches.log_sd * errors)
+        walk = np.diff(theta[packed.efforts] - model.catches.shared_log_sd * errors)
         total += norm.logpdf(walk, 0, np.exp(theta[at.LOG_WALK])).sum()
         for own in items:
             sd = np.sqrt(own.known_variance + (own.noise_slot > 0) * np.exp(2 * theta[own.noise_slot]))
             total += norm.logpdf(own.observed, own.links @ path + own.terms @ theta[:size], sd).sum()
         return (
             total
-            + np.linalg.slogdet(packed.trace(theta + np.eye(len(theta))[size : size + states]) - path)[1]
+            + np.linalg.slogdet(packed.trace(position + np.eye(len(theta))[size : size + states]) - path)[1]
         )
 
     one, other = (packed.target(theta)[0] - plain(theta) for theta in thetas)

@@ -19,6 +19,7 @@ from ilish_plugins.seasonal._kernel.parameters import (
     reverse_errors,
     reverse_rates,
 )
+from ilish_plugins.seasonal._kernel.ridge import bend, reverse_bend
 from ilish_plugins.seasonal._kernel.smoother import reverse_smooth, smooth
 from ilish_plugins.seasonal._kernel.tangent import compare, reverse_compare
 from ilish_plugins.seasonal._kernel.views import given_in, path_in, rates_in
@@ -59,9 +60,11 @@ def _log_joint(
 
 
 @kernel(DENSITY, allocates=False)
-def log_density(theta: Floats, gradient: Floats, reals: Floats, integers: Integers) -> float:
+def log_density(position: Floats, gradient: Floats, reals: Floats, integers: Integers) -> float:
     given, rates, sizes = given_in(reals), rates_in(reals), integers[at.SIZES]
     states, slots, passes = sizes[at.STEPS] + 1, sizes[at.SLOTS], sizes[at.PASSES]
+    theta, bends = reals[at.THETA_ROW, : len(position)], reals[at.BENDS_ROW :]
+    along = bend(position, theta, given, bends, slots)
     stiffness = sizes[at.SEASONS] * math.exp(-2.0 * theta[at.LOG_SIGMA])
     read_rates(theta, given, rates, sizes)
     read_errors(theta, given, rates, integers)
@@ -108,4 +111,5 @@ def log_density(theta: Floats, gradient: Floats, reals: Floats, integers: Intege
     gradient[at.LOG_SIGMA] -= 2.0 * by_log_stiffness
     reverse_rates(gradient, given, rates, sizes)
     reverse_errors(gradient, given, rates, integers)
+    reverse_bend(gradient, along, given, bends, slots)
     return total

@@ -28,6 +28,7 @@ class Given(NamedTuple):
     prior_mean: Floats  # by slot
     prior_precision: Floats
     anchor: Floats  # the slots' values that go with the reference path
+    ridge: Floats  # each slot's weight in ln (F / r)
     cosine: Floats  # by season
     sine: Floats
     catch_sd: Floats  # by year
@@ -83,7 +84,10 @@ class Path(NamedTuple):
     by_pull: Floats
 
 
-RATES_ROW = len(Given._fields)
+BENDS = 3
+BENDS_ROW = len(Given._fields)
+THETA_ROW = BENDS_ROW + BENDS
+RATES_ROW = THETA_ROW + 1
 PATHS_ROW = RATES_ROW + len(Rates._fields)
 PATH_ROWS = len(Path._fields)
 MOST_PASSES = 6

@@ -7,7 +7,9 @@ from ilish_plugins.seasonal._kernel.layout import PATH_ROWS, PATHS_ROW, RATES_RO
 
 @inline
 def given_in(m: Floats) -> Given:
-    return Given(m[0], m[1], m[2], m[3], m[4], m[5], m[6], m[7], m[8], m[9], m[10], m[11], m[12], m[13])
+    return Given(
+        m[0], m[1], m[2], m[3], m[4], m[5], m[6], m[7], m[8], m[9], m[10], m[11], m[12], m[13], m[14]
+    )
 
 
 @inline
