@@ -175,7 +175,8 @@ def lines_chart(series: Mapping[str, Sequence[Row]], title: str, y_title: str, c
 
 def _ends(ordered: Floats) -> Floats:
     """The central 99%."""
-    return np.interp(np.array([0.005, 0.995]) * (ordered.size - 1), np.arange(ordered.size), ordered)
+    ends: Floats = np.interp(np.array([0.005, 0.995]) * (ordered.size - 1), np.arange(ordered.size), ordered)
+    return ends
 
 
 def _band_rows(series: Sequence[Row]) -> list[Row]:

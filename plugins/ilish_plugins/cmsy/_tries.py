@@ -43,9 +43,8 @@ def first_viable(
                     errors,
                 )
                 if (alive := np.flatnonzero(~np.isnan(b_k))).size < b_k.size:
-                    b_k, own_r, per_tonne, streams, cells = (
-                        own[alive] for own in (b_k, own_r, per_tonne, streams, cells)
-                    )
+                    b_k, own_r, per_tonne = b_k[alive], own_r[alive], per_tonne[alive]
+                    streams, cells = streams[alive], cells[alive]
             found[cells] = streams
     return found
 

@@ -115,8 +115,8 @@ def sample_posterior(model: Model, rng: np.random.Generator, target_ess: int, ma
     found = sample_many(packed.target, packed.settle(), rng, monitor, target_ess, max_draws, rough=False)
     kept = found.theta[np.linspace(0, len(found.theta) - 1, min(KEPT_DRAWS, len(found.theta))).astype(int)]
     thetas, states = packed.unfold(kept)
-    slots = {name: thetas.T[own] for name, own in packed.slots.items()}
-    return Posterior(found, _histories(packed, thetas, states), slots)
+    by_index = {name: thetas.T[own] for name, own in packed.slots.items()}
+    return Posterior(found, _histories(packed, thetas, states), by_index)
 
 
 def _histories(packed: Packed, thetas: Floats, states: Floats) -> Histories:
