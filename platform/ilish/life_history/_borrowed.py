@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -53,6 +53,7 @@ class Published:
     joint: tuple[str, ...]
     log_covariance: Floats
     checks: tuple[Check, ...]
+    least_linf_cm: float | None = None
 
     def gives_size(self, found: Parameters) -> bool:
         """Whether Linf is narrow enough to use, once these values are known."""
@@ -68,6 +69,22 @@ class Published:
                     f"{self.values[name]:.3g}. Check its unit, its length type and the species."
                 )
         return None
+
+    def above(self, least_cm: float) -> "Published | None":
+        """The prior with the moments that it has once Linf is cut off below this. None if nothing is left."""
+        sd = math.sqrt(self.log_covariance[0, 0])
+        if (cut := math.log(least_cm / self.values["linf_cm"]) / sd) > _CONFLICT_SDS:
+            return None
+        shift = math.sqrt(2 / math.pi) * math.exp(-(cut**2) / 2) / math.erfc(cut / math.sqrt(2))
+        along = self.log_covariance[0] / sd
+        moved = {
+            name: self.values[name] * math.exp(shift * step)
+            for name, step in zip(self.joint, along, strict=True)
+        }
+        covariance = self.log_covariance - shift * (shift - cut) * np.outer(along, along)
+        return replace(
+            self, values={**self.values, **moved}, log_covariance=covariance, least_linf_cm=least_cm
+        )
 
     def fill(self, found: Parameters, *names: str) -> None:
         """Add those that are not known, each given those that are."""
@@ -107,6 +124,8 @@ class Published:
         value = float(rule({other: item.value for other, item in found.items()}))
         local = " and ".join(other for other in basis if found[other].origin != "borrowed")
         note = f"; given this stock's {local}" if local else ""
+        if name == "linf_cm" and self.least_linf_cm:
+            note += f"; above {self.least_linf_cm:.3g} cm, as the samples show"
         return self._parameter(name, value, note, basis=basis, log_sd=log_sd, rule=rule)
 
     def _parameter(self, name: str, value: float, note: str = "", **how: Any) -> Parameter:

@@ -11,6 +11,7 @@ from ilish import Check, StockData
 from ilish.biology import formulas, growth
 from ilish.life_history._borrowed import Published, published
 from ilish.life_history._estimates import estimates, offered_length_type, offered_m_method
+from ilish.life_history._floor import least_linf_cm
 from ilish.life_history._length_types import Converter, converter_for
 from ilish.life_history._length_weight import LengthWeight, fit_length_weight
 from ilish.life_history._loaded import loaded
@@ -34,24 +35,25 @@ def resolve(
     largest_cm: float | None = None,
     m_method: MMethod | None = None,
     temperature_c: float | None = None,
+    holds_linf: bool = False,
 ) -> Resolved:
     """All that can be known of a stock's life history. `Resolved.require` then takes what is needed.
 
     Lengths come in `length_type`, by default that of the stock's samples. With `largest_cm`, the largest
     fish measured, Linf is guessed as a last resort. Without `m_method`, M is derived as an upstream
     result derived it, else from the oldest age if that is known, and otherwise from growth.
+
+    A method that holds Linf fixed while it fits lengths passes `holds_linf`. A borrowed Linf is then kept
+    above what the largest fish allow, which a method that fits Linf learns by itself.
     """
     target = length_type or _samples_type(data) or offered_length_type(data) or data.life_history.length_type
     prior = published(data, target)
     converter = converter_for(data, target or (prior.length_type if prior else None))
     given, estimated = loaded(data.life_history, converter), estimates(data, converter)
     withheld = dict(data.withheld)
-    if prior and (conflict := prior.conflict(given)):
-        name, withheld[prior.method] = conflict
-        check = Check(
-            name="literature_conflict", verdict="warn", message=f"Nothing is borrowed: {conflict[1]}"
-        )
-        given[name], prior = replace(given[name], checks=(*given[name].checks, check)), None
+    if prior:
+        suited = _suited(prior, given, least_linf_cm(data, converter.target), withheld)
+        prior = suited if holds_linf or suited is None else prior
     found = Parameters()
     _add_growth(found, given, estimated, largest_cm, prior)
     if prior and "linf_cm" not in found:
@@ -60,7 +62,34 @@ def resolve(
     _add_mortality(found, known, prior, *((m_method, temperature_c) if m_method else offered_m_method(data)))
     _add_maturity(found, known, prior)
     fit = _add_weight(found, known, data.table("length_weight"), converter, prior)
-    return Resolved(found, converter.target, fit, withheld, relations=tuple(converter.fits()))
+    return Resolved(
+        found,
+        converter.target,
+        fit,
+        withheld,
+        relations=tuple(converter.fits()),
+        least_linf_cm=prior.least_linf_cm if prior else None,
+    )
+
+
+def _suited(
+    prior: Published, given: dict[str, Parameter], least_cm: float | None, withheld: dict[str, str]
+) -> Published | None:
+    """The prior as the samples leave it. If it cannot be of this animal, the reason is recorded instead."""
+    if conflict := prior.conflict(given):
+        name, why = conflict
+        withheld[prior.method] = why
+        check = Check(name="literature_conflict", verdict="warn", message=f"Nothing is borrowed: {why}")
+        given[name] = replace(given[name], checks=(*given[name].checks, check))
+        return None
+    if not least_cm or "linf_cm" in given or not prior.gives_size(Parameters()):
+        return prior
+    if not (lifted := prior.above(least_cm)):
+        withheld[prior.method] = (
+            f"the fish measured are far longer than its Linf of {prior.values['linf_cm']:.3g} cm. Check "
+            "their unit, their length type and the species."
+        )
+    return lifted
 
 
 def _why_no_size(prior: Published, target: str | None) -> str:

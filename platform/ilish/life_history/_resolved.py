@@ -43,6 +43,7 @@ class Resolved:
     withheld: Mapping[str, str]
     used: tuple[str, ...] = ()
     relations: tuple[Relation, ...] = ()  # fitted to paired lengths
+    least_linf_cm: float | None = None  # below which the samples cut off a borrowed Linf
 
     def __contains__(self, name: str) -> bool:
         return name in self.parameters

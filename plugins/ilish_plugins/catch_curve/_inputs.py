@@ -65,7 +65,11 @@ def gather(data: StockData, settings: CatchCurveSettings) -> Inputs:
 
 def _life_history(data: StockData, length_type: str | None, settings: CatchCurveSettings) -> Resolved:
     life = resolve(
-        data, length_type=length_type, m_method=settings.m_method, temperature_c=settings.temperature_c
+        data,
+        length_type=length_type,
+        m_method=settings.m_method,
+        temperature_c=settings.temperature_c,
+        holds_linf=True,
     ).require("linf_cm", "growth_k")
     if "m" not in life:
         wanted = "Set temperature_c" if settings.m_method == "pauly" else "Load max_age"

@@ -7,6 +7,7 @@ from scipy.special import stdtrit
 
 from ilish import Floats, IlishError, Quantity, Result, Row
 from ilish.life_history import offer_m_method
+from ilish.life_history._floor import offer_floor
 from ilish_plugins.catch_curve import _checks
 from ilish_plugins.catch_curve._curve import LEAST_BINS, Line, regress, selection, split
 from ilish_plugins.catch_curve._inputs import Inputs
@@ -57,6 +58,7 @@ def assess(inputs: Inputs) -> Result:
             "natural_mortality": _mortality_rows(inputs, z),
             **inputs.life.tables(),
             **offer_m_method(settings.m_method, settings.temperature_c),
+            **offer_floor(inputs.life.least_linf_cm, inputs.life.length_type),
         },
         model={"length_type": inputs.life.length_type},
     )

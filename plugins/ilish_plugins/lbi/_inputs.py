@@ -23,7 +23,7 @@ from ilish.lengths import (
     with_life_history,
     withheld_checks,
 )
-from ilish.life_history import Resolved
+from ilish.life_history import Resolved, resolve
 from ilish_plugins.lbi._settings import LbiSettings
 
 Rule = Literal["given", "growth", "maturity"]
@@ -69,6 +69,8 @@ class Inputs:
 def gather(data: StockData, settings: LbiSettings) -> Inputs:
     """Raises IlishError, saying what to supply, when the indicators cannot be found."""
     selected, known = with_life_history(data, settings)
+    if "linf_cm" in known and known.origin("linf_cm") == "borrowed":
+        known = resolve(data, length_type=known.length_type, holds_linf=True)
     rule = _rule(known, settings)
     life = known.require("l50_cm", *(_GROWTH if rule == "growth" else ()))
     _require_reachable(settings.l_opt_cm, life.loaded().linf_cm)

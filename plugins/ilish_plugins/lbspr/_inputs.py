@@ -25,7 +25,7 @@ from ilish.lengths import (
     with_life_history,
 )
 from ilish.lengths._domes import domed_gears
-from ilish.life_history import Resolved
+from ilish.life_history import Resolved, resolve
 from ilish_plugins.lbspr._dome import dome_check
 from ilish_plugins.lbspr._settings import LbsprSettings
 
@@ -57,6 +57,8 @@ class Inputs:
 def gather(data: StockData, settings: LbsprSettings) -> Inputs:
     """Raises IlishError, saying what to supply, when the stock cannot be fitted."""
     samples, known = with_life_history(data, settings)
+    if "linf_cm" in known and known.origin("linf_cm") == "borrowed":
+        known = resolve(data, length_type=known.length_type, holds_linf=True)
     life = known.require(*LIFE)
     rows, survey_checks = fishery_rows(samples.rows, survey_flags(data))
     grid, grid_checks = _grid(rows, life["linf_cm"], settings)

@@ -39,7 +39,7 @@ class Inputs:
 def gather(data: StockData, settings: YprSettings) -> Inputs:
     """Raises IlishError, saying what to supply, when there is nothing to compute from."""
     curve = data.upstream.get(CATCH_CURVE)
-    life = resolve(data, length_type=curve.model.get("length_type") if curve else None)
+    life = resolve(data, length_type=curve.model.get("length_type") if curve else None, holds_linf=True)
     life = life.require("linf_cm", "growth_k", "m").using(*LIFE)
     fishery, borrowed = _fishery(settings, curve)
     if "lc_cm" not in fishery:

@@ -7,6 +7,7 @@ import pytest
 
 from ilish import IlishError, LifeHistory, Quantity, Result, StockData
 from ilish.life_history import offer, resolve
+from ilish.life_history._floor import offer_floor
 from ilish.life_history._priors import log_sd
 from ilish.life_history._resilience import borrowed_r_range, resilience_chances
 from plugins.literature.published import STOCK, borrowing, fitted, study, table, world
@@ -25,8 +26,14 @@ def prior():
     return fitted(OWN)
 
 
-def samples(length_type):
-    row = {"stock": STOCK, "date": date(2020, 1, 1), "count": 1.0, "length_type": length_type}
+def samples(length_type, length_cm=3.0):
+    row = {
+        "stock": STOCK,
+        "date": date(2020, 1, 1),
+        "length_cm": length_cm,
+        "count": 1.0,
+        "length_type": length_type,
+    }
     return {"lengths": table("lengths", [row])}
 
 
@@ -109,6 +116,26 @@ def test_lengths_come_in_the_samples_type_or_not_at_all(prior):
     pairs = [{"stock": STOCK, "carapace_cm": cm, "total_cm": 2.0 + 4 * cm} for cm in np.linspace(3, 10, 12)]
     shrimp = resolve(borrowing(fitted(OWN, length_pairs=pairs), samples("carapace")))
     assert shrimp["linf_cm"] == pytest.approx((50 - 2) / 4, rel=0.03)
+
+
+def test_large_fish_lift_a_borrowed_linf_and_small_ones_never_lower_it(prior):
+    free, small, large = (
+        resolve(borrowing(prior, tables), holds_linf=True)
+        for tables in (None, samples("total", 15), samples("total", 60))
+    )
+    assert small["linf_cm"] == pytest.approx(free["linf_cm"])
+    assert resolve(borrowing(prior, samples("total", 60)))["linf_cm"] == free["linf_cm"]
+    kept = prior.draws["linf"] > 60 / 1.1
+    for name, quantity in (("linf_cm", "linf"), ("growth_k", "growth_k")):
+        assert np.log(large[name]) == pytest.approx(np.log(prior.draws[quantity][kept]).mean(), abs=0.04)
+    assert log_sd(large, "linf_cm") == pytest.approx(np.log(prior.draws["linf"][kept]).std(), rel=0.1)
+    curve = Result(tables=offer_floor(large.least_linf_cm, "total"))
+    assert (
+        resolve(borrowing(prior, upstream={"catch_curve": curve}), holds_linf=True)["linf_cm"]
+        == large["linf_cm"]
+    )
+    with pytest.raises(IlishError, match="far longer than its Linf"):
+        resolve(borrowing(prior, samples("total", 400))).require("linf_cm")
 
 
 def test_a_doubtful_resilience_gives_a_wider_range_of_r(prior):
