@@ -54,7 +54,9 @@ def catch_shares(
         raise IlishError(
             f"catch_shares lacks {shortlist(sorted(set(unnamed) - set(given)))}. State every share, or none."
         )
-    weights = np.array([(stated if given else measured_weight)[name] * (name in unnamed) for name in gears])
+    weights = np.array(
+        [(stated if given else measured_weight)[name] if name in unnamed else 0.0 for name in gears]
+    )
     if unnamed:
         # Where the fleets are named only in later years, the earlier totals are everyone's.
         alone = catch_t.sum(axis=0) == 0
