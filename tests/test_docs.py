@@ -69,14 +69,16 @@ def test_examples_of_settings_are_valid(name):
 )
 def test_the_commands_of_a_guide_run_in_order(page, tmp_path, monkeypatch):
     monkeypatch.delenv("ILISH_HOME")  # the guides use the default folder
-    script = "\n".join(
-        line[2:] for text in blocks(page, "console") for line in text.splitlines() if line[:2] == "$ "
-    )
+    lines = [line for text in blocks(page, "console") for line in text.splitlines()]
+    script = "\n".join(line[2:] for line in lines if line[:2] == "$ ")
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     done = subprocess.run(
         ["sh", "-ec", script], cwd=tmp_path, env={**os.environ, "PATH": path}, capture_output=True
     )
     assert done.returncode == 0, done.stderr.decode()
+    printed = " ".join(done.stdout.decode().split())
+    shown = [" ".join(line.removesuffix("...").split()) for line in lines if line[:2] != "$ "]
+    assert [line for line in shown if line not in printed] == []
 
 
 def test_the_python_example_runs(tmp_path, monkeypatch):
