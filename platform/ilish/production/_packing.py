@@ -80,11 +80,8 @@ class Packed:
         guide, years = self._guide, self._years
         log_harvest = self._stock.log_catch[:years] - guide.anchor[at.LOG_K] - guide.reference[:years]
         guide.hold[0], guide.hold[1:years] = 0.0, caution * np.exp(np.minimum(log_harvest[:-1], 0.0))
-        for year, (low, high) in self.model.bounds.ranges.items():
-            # The variance of an even spread over the range, and of its soft edges.
-            guide.hold[year - self.model.years[0]] += 1 / (
-                math.log(high / low) ** 2 / 12 + 0.5 / RANGE_STIFFNESS
-            )
+        widths = self._limits.range_high[:years] - self._limits.range_low[:years]
+        guide.hold[:years] += 1 / (widths**2 / 12 + 0.5 / RANGE_STIFFNESS)  # an even spread, with soft edges
 
     def wall_at(self, penalty: float) -> None:
         """Take the density as 0 wherever one year's stiff bounds cost more than this."""
@@ -134,7 +131,7 @@ class Packed:
         limits.wall, limits.stiffness = math.inf, bounds.stiffness
         limits.log_most_harvest = math.log(bounds.most_harvest)
         limits.last_indexed = self.model.last_index_year - int(self.model.years[0])
-        limits.low[:], limits.high[:] = math.log(bounds.low), math.log(bounds.high)
+        limits.low[:], limits.high[:] = math.log(bounds.low), min(math.log(bounds.high), _FAR)
         if bounds.first_year_free:
             limits.low[0], limits.high[0] = -_FAR, _FAR
         self._pack_ranges()

@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 from ilish.inference import Mixing, Mode, Sample, convergence_check, find_modes, sample
+from ilish.inference._chains import Chains
 
 
 def run(target, *starts, seed=1, **options):
@@ -131,3 +132,12 @@ def test_the_worst_sample_decides_the_verdict(rhat, bulk, tail, divergences, exp
 def test_more_draws_are_advised_only_where_they_can_help(ess, divergences, more_draws):
     found = Sample(np.zeros((10_000, 1)), {}, {"x": Mixing(1.0, ess, ess)}, divergences, 0, 1000)
     assert ("Raise max_draws" in convergence_check([found]).message) == more_draws
+
+
+@pytest.mark.parametrize(("at_first", "counted"), [(3, 3), (9, 0)])
+def test_a_few_divergences_are_diluted_and_many_start_again(known, monkeypatch, at_first, counted):
+    script = iter([at_first])  # in the first 2,000 draws, where 2 are allowed
+    monkeypatch.setattr(Chains, "divergences", lambda chains, statistics: next(script, 0))
+    found = run(known.log_of_gamma([9]), [0])
+    assert found.divergences == counted
+    assert convergence_check([found]).verdict == "pass"

@@ -10,6 +10,7 @@ from ilish.production import Bounds, Curve, Index, Lognormal, Noise, StateSpace,
 from ilish.production._kernel import layout as at
 from ilish.production._modes import settle
 from ilish.production._packing import Packed, q_slot, tau_slot
+from ilish.production._posterior import sample_posterior
 
 YEARS = np.arange(2001, 2013)
 BASE = StateSpace(
@@ -144,3 +145,18 @@ def test_a_collapse_after_the_last_index_is_a_wall():
     assert np.isfinite(packed.target(theta)[0])
     theta[-2] = 30  # last year's true catch is 90 times that reported
     assert packed.target(theta)[0] == -np.inf
+
+
+def test_a_stock_that_lies_on_its_upper_bound_needs_no_short_steps():
+    """Sixty years of almost no catch press B/k against 0.99, a bound whose sd is only 0.01."""
+    years = np.arange(1941, 2013)
+    removal_t = np.concatenate([np.ones(60), BASE.removal_t])
+    model = replace(WEAKENED, years=years, removal_t=removal_t, bounds=Bounds(0.01, 0.011, 0.99, 5000, True))
+    found = sample_posterior(model, np.random.default_rng(1), 1000, 40_000).sample
+    assert found.reached_target
+    assert found.leapfrogs < 12 * len(found.theta)
+
+
+def test_an_upper_bound_may_be_absent():
+    packed, thetas = points(replace(BASE, bounds=Bounds(0.001, 0.02, np.inf, 500)), 1)
+    assert np.isfinite(packed.target(thetas[0])[1]).all()
