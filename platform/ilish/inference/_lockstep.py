@@ -18,6 +18,8 @@ from ilish.inference._simd.transitions import Walk, advance
 from ilish.inference._target import Target
 
 _ANGLES = (1.0, 2.4)  # of a trajectory: about the quarter turn after which a normal has forgotten its start
+_MOST_REACH = 2.5
+_APART = 0.2  # the share of a parameter's variance that lies between chains on different peaks
 _STEP_SPREAD = (0.5, 1.4)  # a chain in a narrow place gets out on the shorter steps
 _LEAST_STEP, _LONGEST_STEP = 0.04, 0.7  # in posterior sds
 _TUNING_BLOCK, _BLOCK = 5, 100  # transitions between changes of step, and between calls for random numbers
@@ -57,6 +59,7 @@ class Lockstep(Chains):
     ) -> None:
         super().__init__(target, modes, rng, _LEAST_STEP)
         self._modes, self._recentre, self._step = modes, recentre, 0.25
+        self._reach = 1.0  # a factor on the angles
         self._matrix = Walk.matrix(len(self._scales) + 1)
         self._walk = Walk(self._matrix)
         self._walk.size, self._walk.main = len(self._scales), self._size
@@ -73,6 +76,7 @@ class Lockstep(Chains):
 
     def learn_from(self, theta: Floats, acceptance: float) -> None:
         self._fit_jumps(theta)
+        self._set_reach(theta)
         self._change_coordinates(theta, self.acceptances.index(acceptance))
         self._set_metric(self._window(80, acceptance))
         self.run(50, adapt_to=acceptance)
@@ -91,7 +95,7 @@ class Lockstep(Chains):
 
     def _advance(self, factor: Floats, draws: Floats, statistics: Floats) -> None:
         rng, target, (_, length, size) = self._rng, self._target, draws.shape
-        leapfrogs = np.maximum(np.rint(rng.uniform(*_ANGLES, length) / math.asin(self._step)), 1.0)
+        leapfrogs = np.maximum(np.rint(self._reach * rng.uniform(*_ANGLES, length) / math.asin(self._step)), 1.0)
         steps = self._step * rng.uniform(*_STEP_SPREAD, (length, 1, LANES))
         momenta = rng.standard_normal((length, size, LANES))
         proposals = self._proposals(length * LANES)
@@ -114,6 +118,14 @@ class Lockstep(Chains):
         self._step = min(
             max(self._step * math.exp(gain * (reached - acceptance)), _LEAST_STEP), _LONGEST_STEP
         )
+
+    def _set_reach(self, theta: Floats) -> None:
+        """Lengthen the trajectories for a parameter that only creeps. That would not help across peaks."""
+        main = theta[:, : self._size].reshape(LANES, -1, self._size)
+        variance = main.var(axis=(0, 1))
+        if np.all(main.mean(axis=1).var(axis=0) < _APART * variance):
+            moved = np.sqrt(np.mean(np.diff(main, axis=1) ** 2, axis=(0, 1)) / variance)  # in sds a draw
+            self._reach = float(np.clip(self._reach / moved.min(), 1.0, _MOST_REACH))
 
     def _window(self, length: int, acceptance: float) -> Floats:
         return np.concatenate(self.run(length, adapt_to=acceptance)[0][:, _TUNING_BLOCK:])

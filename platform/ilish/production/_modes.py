@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,6 @@ from ilish.inference import Mode, find_mode
 from ilish.production._kernel import layout as at
 from ilish.production._packing import Packed, q_slot, tau_slot
 
-_START_LEVELS = (0.15, 0.4, 0.85)  # a flat index fits both a depleted stock and a lightly fished one
 _RIVAL_MASS = 0.02
 _PATH_LIMITS = (math.log(0.01), math.log(1.5))
 _SETTLED = 0.05  # in ln B/k
@@ -21,6 +21,16 @@ _CLEARANCE = 10.0
 _CAUTIONS = (10.0, 40.0, 80.0)  # each is tried in turn while transitions diverge
 _MOST_REGRESSED = 1000
 _LEAST_SQUARES = 1e-6  # for chains that have not moved
+
+
+class _Start(NamedTuple):
+    level: float  # B/k in the indexed years
+    sigma: float = 0.1
+    tau: float = 0.2
+
+
+# A flat index fits both a depleted stock and a lightly fished one. One that swings may be noise, or true.
+_STARTS = (_Start(0.15), _Start(0.4), _Start(0.85), _Start(0.4, 0.04, 1.0), _Start(0.4, 0.4, 0.05))
 
 
 @dataclass(frozen=True)
@@ -64,7 +74,7 @@ def _peaks(packed: Packed, follows: Floats) -> list[_Peak]:
     """The largest first. The wall is left at the nearest place that is well clear of it."""
     for wall in _WALLS:
         packed.wall_at(wall)
-        peaks = [peak for level in _START_LEVELS if (peak := _climb(packed, level, follows))]
+        peaks = [peak for start in _STARTS if (peak := _climb(packed, start, follows))]
         if peaks := sorted(peaks, key=lambda peak: -peak.mode.log_mass):
             packed.guide_by(peaks[0].states, peaks[0].values, follows)
             packed.wall_at(wall / _CLEARANCE)
@@ -74,9 +84,9 @@ def _peaks(packed: Packed, follows: Floats) -> list[_Peak]:
     raise IlishError("No stock can give these catches and indices. Check their units, and the priors.")
 
 
-def _climb(packed: Packed, level: float, follows: Floats) -> _Peak | None:
+def _climb(packed: Packed, start: _Start, follows: Floats) -> _Peak | None:
     """Climb, move the guide to the path found, and repeat until the path stays put."""
-    theta, states = _start(packed, level, follows)
+    theta, states = _start(packed, start, follows)
     peak, scale = None, np.full(len(theta), 0.5)
     for _ in range(_ROUNDS):
         if not math.isfinite(packed.target(theta)[0]):
@@ -93,15 +103,15 @@ def _climb(packed: Packed, level: float, follows: Floats) -> _Peak | None:
     return peak
 
 
-def _start(packed: Packed, level: float, follows: Floats) -> tuple[Floats, Floats]:
-    """A stock that ends near `level` and can bear its catches there. Centres the guide on it."""
-    model = packed.model
+def _start(packed: Packed, start: _Start, follows: Floats) -> tuple[Floats, Floats]:
+    """A stock that ends near the level and can bear its catches there. Centres the guide on it."""
+    model, level = packed.model, start.level
     states = math.log(model.psi.median) + follows * math.log(level / model.psi.median)
     states = np.clip(states, *_PATH_LIMITS)
     surplus = float(model.curve.surplus(np.array(level), model.r.median))
     usual_t = max(model.removal_t.mean(), model.removal_t[follows == 1].mean())
     log_k = math.log(usual_t / packed.unit_t / surplus)
-    values = np.full(len(packed.leverage), math.log(0.1))
+    values = np.full(len(packed.leverage), math.log(start.sigma))
     values[[at.ZERO, at.NO_NOISE, at.LOG_R]] = 0.0, 0.0, math.log(model.r.median)
     for doublings in range(12):
         values[at.LOG_K] = log_k + doublings * math.log(2)
@@ -109,7 +119,7 @@ def _start(packed: Packed, level: float, follows: Floats) -> tuple[Floats, Float
             log_q = -values[at.LOG_K] - states[model.columns(index.years)].mean()
             values[[q_slot(number), tau_slot(number)]] = (
                 0.0 if model.q == "absolute" else log_q,
-                math.log(0.2),
+                math.log(start.tau),
             )
         path = _relax(packed, states, values, follows)
         if math.isfinite(packed.target(values[packed.free])[0]):
