@@ -77,9 +77,9 @@ class Chains:
         jumps = self.jumps if len(self._mixture) else 0
         return propose(self._mixture, length * jumps, self._rng).reshape(length, jumps, self._size)
 
-    def _fit_jumps(self, theta: Floats) -> None:
+    def _fit_jumps(self, theta: Floats, peaks: Sequence[Mode] = ()) -> None:
         if self._size <= _MOST_JUMP_PARAMETERS:
-            self._mixture = fit_mixture(theta[:, : self._size], self._rng)
+            self._mixture = fit_mixture(theta[:, : self._size], self._rng, peaks)
 
     def _gradients(self, theta: Floats) -> Floats:
         return np.array([self._target(row)[1] for row in theta])

@@ -6,14 +6,17 @@ the mixture is.
 """
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from ilish._contract.result import Floats
 from ilish.compiled import inline
+from ilish.inference._mode import Mode
 from ilish.inference._target import Density, Integers
 
 _MOST_PARTS = 8
+_PEAK_WEIGHT = 0.08
 _DEGREES = 7.0  # Student's t has tails heavy enough to reach what the earlier draws missed
 _CENTRE, _SCALAR, _FACTOR = range(3)  # a part's rows: its centre, two scalars, and then its Cholesky factor
 _WEIGHT, _LOG_HEIGHT = range(2)
@@ -24,8 +27,11 @@ def no_jumps(size: int) -> Floats:
     return np.zeros((0, _FACTOR + size, max(size, 2)))
 
 
-def fit_mixture(theta: Floats, rng: np.random.Generator) -> Floats:
-    """Fit normal parts to rows of draws by expectation-maximisation, and pack them for `jump`."""
+def fit_mixture(theta: Floats, rng: np.random.Generator, peaks: Sequence[Mode] = ()) -> Floats:
+    """Fit normal parts to rows of draws by expectation-maximisation, and pack them for `jump`.
+
+    Each of `peaks` gets a part too, whether or not a draw lies there.
+    """
     theta = theta[:: max(1, len(theta) // 2000)]
     count, size = theta.shape
     parts = int(np.clip(count // (20 * size), 1, _MOST_PARTS))
@@ -43,6 +49,10 @@ def fit_mixture(theta: Floats, rng: np.random.Generator) -> Floats:
         # A little of the overall spread stops a part from shrinking onto a few repeated draws.
         scatter = (offsets * share[:, None]) @ offsets.transpose(0, 2, 1) + overall
         factors = np.linalg.cholesky(scatter / (members + 1)[:, None, None])
+    for peak in peaks:
+        centres = np.vstack([centres, peak.theta])
+        factors = np.concatenate([factors, [np.linalg.cholesky(peak.covariance)]])
+        weights, parts = np.append((1 - _PEAK_WEIGHT) * weights, _PEAK_WEIGHT), parts + 1
     weights = 0.8 * weights + 0.2 / parts  # thin tails are where a chain sticks
     packed = np.zeros((parts, *no_jumps(size).shape[1:]))
     packed[:, _CENTRE, :size], packed[:, _FACTOR:, :size] = centres, factors

@@ -18,10 +18,11 @@ from ilish.inference._simd.transitions import Walk, advance
 from ilish.inference._target import Target
 
 _ANGLES = (1.0, 2.4)  # of a trajectory: about the quarter turn after which a normal has forgotten its start
-_MOST_REACH = 2.5
+_MOST_REACH = 2.5  # times those angles
 _APART = 0.2  # the share of a parameter's variance that lies between chains on different peaks
 _STEP_SPREAD = (0.5, 1.4)  # a chain in a narrow place gets out on the shorter steps
 _LEAST_STEP, _LONGEST_STEP = 0.04, 0.7  # in posterior sds
+_WINDOWS = ((30, False), (30, True), (20, False), (50, False))  # each teaches the metric, or else recentres
 _TUNING_BLOCK, _BLOCK = 5, 100  # transitions between changes of step, and between calls for random numbers
 _LOST = 30.0  # the fall in log density at which new coordinates have thrown a chain off the posterior
 
@@ -59,6 +60,7 @@ class Lockstep(Chains):
     ) -> None:
         super().__init__(target, modes, rng, _LEAST_STEP)
         self._modes, self._recentre, self._step = modes, recentre, 0.25
+        self._rivals = modes if len(modes) > 1 else ()  # a small one may be empty for a whole window
         self._reach = 1.0  # a factor on the angles
         self._matrix = Walk.matrix(len(self._scales) + 1)
         self._walk = Walk(self._matrix)
@@ -66,16 +68,19 @@ class Lockstep(Chains):
         self._place(np.array(self._positions))
 
     def warm_up(self, acceptance: float) -> None:
-        self._set_metric(self._window(30, acceptance))
-        self._change_coordinates(self._window(30, acceptance), 0)
-        self._set_metric(self._window(20, acceptance))
-        theta = self._window(50, acceptance)
-        self._set_metric(theta)
-        self._fit_jumps(theta)
+        windows = []
+        for length, recentres in _WINDOWS:
+            windows.append(theta := self._window(length, acceptance))
+            if recentres:
+                self._change_coordinates(theta, 0)
+            else:
+                self._set_metric(theta)
+        # The first windows visit tails that the last may miss.
+        self._fit_jumps(np.concatenate(windows), self._rivals)
         self.run(25, adapt_to=acceptance)
 
     def learn_from(self, theta: Floats, acceptance: float) -> None:
-        self._fit_jumps(theta)
+        self._fit_jumps(theta, self._rivals)
         self._set_reach(theta)
         self._change_coordinates(theta, self.acceptances.index(acceptance))
         self._set_metric(self._window(80, acceptance))
@@ -95,7 +100,8 @@ class Lockstep(Chains):
 
     def _advance(self, factor: Floats, draws: Floats, statistics: Floats) -> None:
         rng, target, (_, length, size) = self._rng, self._target, draws.shape
-        leapfrogs = np.maximum(np.rint(self._reach * rng.uniform(*_ANGLES, length) / math.asin(self._step)), 1.0)
+        angles = self._reach * rng.uniform(*_ANGLES, length)
+        leapfrogs = np.maximum(np.rint(angles / math.asin(self._step)), 1.0)
         steps = self._step * rng.uniform(*_STEP_SPREAD, (length, 1, LANES))
         momenta = rng.standard_normal((length, size, LANES))
         proposals = self._proposals(length * LANES)
@@ -115,9 +121,8 @@ class Lockstep(Chains):
         """No step is short enough never to meet a wall, so a trajectory that does counts as half a miss."""
         walled = statistics[..., ENDING] == IMPOSSIBLE
         reached = float(np.mean(statistics[..., ACCEPTANCE] + 0.5 * walled))
-        self._step = min(
-            max(self._step * math.exp(gain * (reached - acceptance)), _LEAST_STEP), _LONGEST_STEP
-        )
+        step = self._step * math.exp(gain * (reached - acceptance))
+        self._step = min(max(step, _LEAST_STEP), _LONGEST_STEP)
 
     def _set_reach(self, theta: Floats) -> None:
         """Lengthen the trajectories for a parameter that only creeps. That would not help across peaks."""
@@ -131,9 +136,8 @@ class Lockstep(Chains):
         return np.concatenate(self.run(length, adapt_to=acceptance)[0][:, _TUNING_BLOCK:])
 
     def _gradients(self, theta: Floats) -> Floats:
-        return np.concatenate([slope[:-1].T.copy() for _, slope in evaluations(self._target, theta)])[
-            : len(theta)
-        ]
+        sets = [slope[:-1].T.copy() for _, slope in evaluations(self._target, theta)]
+        return np.concatenate(sets)[: len(theta)]
 
     def _place(self, positions: Floats) -> None:
         ((_, slope),) = evaluations(self._target, positions)

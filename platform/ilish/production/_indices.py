@@ -12,6 +12,7 @@ from ilish.fishery import AnnualCatch, indices, year_spans
 from ilish.production._model import Index
 
 LEAST_VALUES = 2  # one value says nothing of a trend
+_NO_INDEX = ("elefan", "literature", "raising")  # so their failure explains no missing index
 
 
 def usable_indices(
@@ -62,4 +63,5 @@ def _usable(name: str, rows: pl.DataFrame, catch: AnnualCatch) -> tuple[Index, l
 
 
 def _withheld(data: StockData) -> list[str]:
-    return [f"The result of {method} is withheld: {why}" for method, why in sorted(data.withheld.items())]
+    makers = sorted(data.withheld.keys() - _NO_INDEX)
+    return [f"The result of {method} is withheld: {data.withheld[method]}" for method in makers]

@@ -90,9 +90,13 @@ def sample_posterior(
     # A slow run is thinned to four draws for each effective one, which costs about 2% of those.
     every = slice(None, None, max(1, int(len(found.theta) / max(found.min_ess_bulk, target_ess) / 4)))
     values, states = packed.trace(found.theta[every])
-    parameters = {name: draws[every] for name, draws in found.quantities.items() if name not in ("msy", "b_bmsy")}
+    parameters = {
+        name: draws[every] for name, draws in found.quantities.items() if name not in ("msy", "b_bmsy")
+    }
     parameters.setdefault("sigma_proc", np.exp(values[:, at.LOG_SIGMA]))
-    return Posterior(model, found, parameters, np.exp(states), np.exp(packed.catch_errors(found.theta[every])))
+    return Posterior(
+        model, found, parameters, np.exp(states), np.exp(packed.catch_errors(found.theta[every]))
+    )
 
 
 def _parameters(packed: Packed, values: Floats) -> dict[str, Floats]:

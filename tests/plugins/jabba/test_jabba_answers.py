@@ -53,6 +53,13 @@ def test_the_seed_decides_the_result():
     assert first["quantities"] != other["quantities"]
 
 
+def test_a_small_peak_keeps_its_weight_whatever_the_seed():
+    """Importance sampling gives it 3.9%. Chains that forget it give 1%, and pass their checks."""
+    case = cases.own("jabba", "sim-long-catch-short-indices")
+    shares = [1 - case.fit(seed).finding.p_below_target for seed in range(2, 8)]
+    assert shares == pytest.approx([0.039] * 6, abs=0.018)
+
+
 def test_the_prior_on_q_decides_the_status_when_indices_are_short():
     case = cases.own("jabba", "sim-long-catch-short-indices")
     assert 0.02 < 1 - cases.fitted(case).finding.p_below_target < 0.06

@@ -5,6 +5,7 @@ is random is drawn beforehand.
 """
 
 import math
+import sys
 
 from numba import types
 
@@ -16,6 +17,8 @@ from ilish.inference._nuts import DIVERGED, DIVERGENT_ENERGY, IMPOSSIBLE, TURNED
 from ilish.inference._simd.lanes import Lanes, where
 from ilish.inference._simd.sheets import Numbers, Row, Sheet, row_of
 from ilish.inference._target import CUBE, MATRIX, TARGET, VECTOR, Density, Integers
+
+_LEAST_FINITE = -sys.float_info.max
 
 
 class Walk(Sheet):
@@ -111,7 +114,7 @@ def advance(
             density(theta, gradient, reals, integers)
             _whiten(walk, factor, slope)
             gain = slope[size] - _kick(walk, kick) - start
-            fault = where(slope[size] < -1.7e308, IMPOSSIBLE, DIVERGED)
+            fault = where(slope[size] < _LEAST_FINITE, IMPOSSIBLE, DIVERGED)
             ending = where(ending > TURNED, ending, where(gain > -DIVERGENT_ENERGY, TURNED, fault))
         outcome[0], outcome[1] = where(ending > TURNED, -math.inf, gain), ending
         _keep(walk, outcome[0] > threshold[jumps], point, slope)

@@ -54,6 +54,7 @@ def log_process(
         eased = ease(proposed, spread, limits.high[year], limits.stiffness)
         state, stretch = eased.state, eased.stretch
         total += 0.5 * (math.log(shrink * stretch**2) - (state - expected) ** 2 / variance)
+
         stock.expected[year], stock.spread[year], stock.proposed[year] = expected, spread, proposed
         stock.state[year], stock.stretch[year] = state, stretch
         stock.state_by_log_spread[year], over_stretch = eased.state_by_log_spread, 1.0 / stretch
@@ -82,12 +83,10 @@ def reverse_process(point: Point, slots: Parameters, stock: Stock, guide: Guide)
         d_proposed = stock.d_proposed[year] + d_state * stock.stretch[year]
         d_expected = strain + d_proposed * shrink
         move = stock.spread[year] * point.theta[place]
-        d_log_spread = (
-            stock.d_log_spread[year] + d_state * stock.state_by_log_spread[year] + d_proposed * move
-        )
-        d_log_shrink = (
-            0.5 + 0.5 * d_log_spread + d_proposed * (stock.proposed[year] - move - guide.centre[year])
-        )
+        d_log_spread = stock.d_log_spread[year] + d_proposed * move
+        d_log_spread += d_state * stock.state_by_log_spread[year]
+        guided = stock.proposed[year] - move - guide.centre[year]
+        d_log_shrink = 0.5 + 0.5 * d_log_spread + d_proposed * guided
         d_variance += 0.5 * (strain**2 + d_log_spread * precision) + d_proposed * shrink * guide.pull[year]
         d_variance -= d_log_shrink * shrink * guide.weight[year]
         point.gradient[place] = d_proposed * stock.spread[year]
