@@ -17,7 +17,7 @@ from importlib import import_module
 
 HOT = {
     "sampler": "ilish.inference._nuts:run_chain",
-    "blicc": "ilish_plugins.blicc._density:log_posterior",
+    "blicc": "ilish_plugins.blicc._kernel.density:log_posterior",
     "jabba, bsm": "ilish.production._kernel.density:log_density",
     "dbsra": "ilish_plugins.dbsra._kernel:run",
     "cmsy": "ilish_plugins.cmsy._kernel:advance",

@@ -51,3 +51,9 @@ def test_months_that_swap_their_catches_change_the_monthly_view_alone(workspace,
     load("stock,year,month,catch_t\nDuck,2020,1,7\nDuck,2020,2,5\n")
     assert seen(workspace, "Duck", "catch_by_month")[1] != first
     assert seen(workspace, "Duck", "catch")[1] == yearly
+
+
+def test_a_quarter_stands_at_its_middle_month(workspace, load):
+    load("stock,year,quarter,catch_t\nDuck,2020,Q1,5\nDuck,2020,Q4,7\nShad,2020,2,3\n")
+    assert seen(workspace, "Duck", "catch_by_month")[0]["month", "catch_t"].rows() == [(2, 5), (11, 7)]
+    assert seen(workspace, "Shad", "catch_by_month")[0]["month"].to_list() == [5]

@@ -122,13 +122,16 @@ def finished(years: str) -> str:
 def by_month(records: str) -> str:
     """A subquery of stock, year, month, catch_t and fleet, from those catch records that have a month.
 
-    A month's other parts are added up as a year's are.
+    A month's other parts are added up as a year's are. A quarter stands at its middle month.
     """
     return f"""(
-        SELECT stock, year, try_cast(part ->> 'month' AS INTEGER) AS month,
+        SELECT stock, year, coalesce(
+                try_cast(part ->> 'month' AS INTEGER),
+                3 * try_cast(regexp_extract(part ->> 'quarter', '^[a-z ]*([1-4])$', 1) AS INTEGER) - 1
+            ) AS month,
             if(count(*) = 1, any_value(catch_t), sum(try_cast(catch_t AS DECIMAL(38, 9)))::DOUBLE) AS catch_t,
             fleet
-        FROM {records} WHERE regexp_full_match(part ->> 'month', '[1-9]|1[0-2]') GROUP BY ALL)"""
+        FROM {records} GROUP BY ALL HAVING month BETWEEN 1 AND 12)"""
 
 
 def for_methods(table: Table, as_of: int = LATEST) -> str:

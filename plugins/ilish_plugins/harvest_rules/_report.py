@@ -162,7 +162,7 @@ def _levers(fishery: Fishery) -> list[Lever]:
         return [Lever(kind="effort", today=1, low=0, high=2)]
     return [
         lever
-        for gear in fishery.population.gears
+        for gear in dict.fromkeys(fishery.population.gears)
         for lever in (
             Lever(kind="effort", today=1, low=0, high=2, gear=gear),
             Lever(kind="size", today=1, low=0.5, high=2, gear=gear),

@@ -9,8 +9,8 @@ from scipy.special import digamma, gammaln
 
 from aged_stocks import L50, LINF, K, M, changed, simulated, with_gears
 from ilish_plugins.blicc import BliccSettings
-from ilish_plugins.blicc import _layout as blicc_at
 from ilish_plugins.blicc._inputs import gather as gather_blicc
+from ilish_plugins.blicc._kernel import layout as blicc_at
 from ilish_plugins.blicc._model import build as build_blicc
 from ilish_plugins.integrated import IntegratedSettings
 from ilish_plugins.integrated import _layout as at
