@@ -4,8 +4,9 @@ import heapq
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from enum import IntEnum
+from typing import Any
 
-from ilish import BASE, Absent, Task
+from ilish import BASE, Absent, Method, Task
 from ilish._planning.config import Reviews
 from ilish_services.publishing._state import State
 
@@ -19,6 +20,11 @@ class Worth(IntEnum):
 
 Place = tuple[Worth, int]  # the lower goes first. The number is the stock's, by size
 Step = tuple[Worth, list[Task]]
+
+
+def promise(method: Method[Any], cost: float) -> tuple[bool, float]:
+    """The lowest is tried first. Catch alone comes last, as it answers only with a stated prior."""
+    return method.evidence == "catch_only", cost
 
 
 @dataclass(frozen=True)
@@ -89,10 +95,7 @@ class Agenda:
 
     def _steps(self, name: str, tasks: list[Task]) -> Iterator[Step]:
         answering = [task for task in tasks if task.method.evidence != "none" and task.scenario == BASE]
-        # Catch alone comes last, as it answers only with a stated prior.
-        for task in sorted(
-            answering, key=lambda task: (task.method.evidence == "catch_only", self._cost(task))
-        ):
+        for task in sorted(answering, key=lambda task: promise(task.method, self._cost(task))):
             if not self._state.is_answered(name):
                 yield Worth.FIRST_ANSWER, self._fits([task])
         yield Worth.ANSWER, self._fits(answering)

@@ -41,14 +41,8 @@ class Saver:
     def keep_up(self, waiting: int) -> None:
         if self._unpublished and time.monotonic() >= self._publish_at:
             self.save()
-            started = time.thread_time()
-            self._interim.publish(self._unpublished, waiting)
-            each_of_all = len(self._unpublished) == len(self._state.catalogue.stocks) and not self._saves
-            spent = 0.0 if each_of_all else time.thread_time() - started  # the first is not typical
-            self._unpublished, self._publish_at = (
-                set(),
-                time.monotonic() + max(_PUBLISH_SECONDS, spent / _SHARE),
-            )
+            pause = max(_PUBLISH_SECONDS, self._interim.publish(self._unpublished, waiting) / _SHARE)
+            self._unpublished, self._publish_at = set(), time.monotonic() + pause
         elif time.monotonic() >= self._save_at or self._bytes > _MOST_UNSAVED_BYTES:
             self.save()
 

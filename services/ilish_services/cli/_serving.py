@@ -11,6 +11,7 @@ import typer
 from ilish._contract.wording import SIMULATED
 from ilish_services import Workspace
 from ilish_services._home import home_path
+from ilish_services.assessing._ahead import compiling_ahead
 from ilish_services.cli._assessing import show_assessment
 from ilish_services.cli._load import show_load
 from ilish_services.cli._shared import HomeOption, progress_bar, show
@@ -96,11 +97,12 @@ def demo(
         return
     stop, workspace = _stop_on_signal(), Workspace(home)
     show(f"{SIMULATED}\nSimulating a fishery in {workspace.home.path}")
-    loaded = prepare_demo(workspace, seed, species, rich)
-    show_load(loaded)
-    if not loaded.ok:
-        raise typer.Exit(1)
     with ExitStack() as stack:
+        stack.enter_context(compiling_ahead(workspace.home.registry))
+        loaded = prepare_demo(workspace, seed, species, rich)
+        show_load(loaded)
+        if not loaded.ok:
+            raise typer.Exit(1)
         if server := stack.enter_context(DashboardServer(workspace.home.path, host, port)) if serve else None:
             show(f"The dashboard is at {server.url} and fills in as results arrive. Ctrl-C stops it.")
         with progress_bar() as progress:

@@ -21,6 +21,7 @@ _LIVES = 3
 _ROWS_AT_A_TIME = 250_000
 _QUIET_SECONDS = 2
 _BARE = "The fit alone, without its scenarios and review."
+_COMMON_ROWS = 5000  # above which a table of no stock stays in the worker
 
 _log = logging.getLogger("ilish")
 _announced: set[str] = set()
@@ -83,15 +84,38 @@ def warm_up(method: Method[Any], process: WorkerProcess, seconds: float = 0) -> 
 
 def _hand_over(job: Job, process: WorkerProcess) -> None:
     """A large table goes in slices, because pickling makes two more copies at each end."""
-    heads = {name: rows.head(_ROWS_AT_A_TIME) for name, rows in job.tables.items()}
+    fingerprints = job.task.inputs["data"]
+    common = {  # the same for every stock, as a whole FishBase is
+        name: fingerprints[name]
+        for name, rows in job.tables.items()
+        if rows.height > _COMMON_ROWS
+        and fingerprints.get(name)
+        and not {"stock", "species"} & set(rows.columns)
+    }
+    kept = process.call(_START_SECONDS, _already_kept, common) if common else []
+    tables = {name: rows for name, rows in job.tables.items() if name not in kept}
+    heads = {name: rows.head(_ROWS_AT_A_TIME) for name, rows in tables.items()}
     process.call(_START_SECONDS, _hold, replace(job, tables=heads))
-    for name, rows in job.tables.items():
+    for name, rows in tables.items():
         for more in rows.slice(_ROWS_AT_A_TIME).iter_slices(_ROWS_AT_A_TIME):
             process.call(_START_SECONDS, _hold_more, name, more)
+    if common:
+        process.call(_START_SECONDS, _keep, common)
 
 
 # The rest runs in the worker process, which holds one job at a time.
 _held: list[Job] = []
+_kept: dict[str, tuple[str, pl.DataFrame]] = {}  # by name, with its fingerprint
+
+
+def _already_kept(common: Mapping[str, str]) -> list[str]:
+    return [name for name, fingerprint in common.items() if name in _kept and _kept[name][0] == fingerprint]
+
+
+def _keep(common: Mapping[str, str]) -> None:
+    job = _held[0]
+    _kept.update({name: (common[name], rows) for name, rows in job.tables.items() if name in common})
+    _held[0] = replace(job, tables={**job.tables, **{name: _kept[name][1] for name in common}})
 
 
 def _hold(job: Job) -> None:
