@@ -8,6 +8,7 @@ from helpers import CATCH, write
 from ilish import Registry
 from ilish_services import Workspace
 from ilish_services.assessing import _queue, _saver
+from ilish_services.views import Words
 from ilish_services.views._older import read_page
 from reviewed_toys import Bare, Costly, Quick, Reader, Splitter
 from toys import Total
@@ -32,21 +33,33 @@ def told(workspace):
     return [{**asdict(item), "run_id": None} for item in workspace.statuses()]
 
 
-def test_the_cheapest_answer_comes_first_and_for_the_largest_catch_first(tmp_path, monkeypatch):
-    taken, take = [], _queue.JobQueue.take
+@pytest.fixture
+def taken(monkeypatch):
+    """The jobs in the order in which they are handed out."""
+    jobs, take = [], _queue.JobQueue.take
 
     def note(*arguments, **named):
         if job := take(*arguments, **named):
-            taken.append(f"{job.task.method.name} {job.task.stock}")
+            jobs.append(f"{job.task.method.name} {job.task.stock}")
         return job
 
     monkeypatch.setattr(_queue.JobQueue, "take", note)
-    workspace = folder(tmp_path, Total(), Quick(), settings="stocks.A.quick.fault = 'fail'")
+    return jobs
+
+
+def test_the_cheapest_answer_comes_first_and_for_the_largest_catch_first(tmp_path, taken):
+    workspace = folder(tmp_path, Total(), Quick())
     assert [(item.status, item.progress) for item in workspace.statuses()] == [("unknown", "waiting")] * 4
     workspace.assess(jobs=1)
     assert taken[:4] == ["quick C", "quick B", "quick A", "quick D"]
-    assert workspace.statuses()[0].method == "total"
     assert {item.progress for item in workspace.statuses()} == {"complete"}
+
+
+def test_a_stock_that_the_cheapest_does_not_answer_overtakes_larger_ones_that_it_did(tmp_path, taken):
+    catches = CATCH + "".join(f"S{size},2001,{size}\n" for size in range(10, 22))
+    settings = "stocks.S10.quick.fault = 'fail'\nmethods.total.seconds = 0.05"
+    folder(tmp_path, Total(), Quick(), settings=settings, data=catches).assess(jobs=1)
+    assert taken.index("total S10") < taken.index("total S14")
 
 
 def test_answers_are_published_as_they_come_and_only_the_last_is_a_change(tmp_path, monkeypatch):
@@ -132,3 +145,21 @@ def test_a_member_waits_for_its_groups_run_whatever_their_sizes(tmp_path, monkey
     workspace.assess(stocks=stocks, jobs=1)
     assert workspace.result("A", "splitter").quantities["groups"].estimate == 1
     assert workspace.reproduce(workspace.runs("A")["run_id"][0]).identical
+
+
+@pytest.mark.parametrize("language", ["en", "bn"])
+def test_the_report_tells_a_waiting_stock_from_an_unknown_one_and_marks_a_first_answer(tmp_path, language):
+    workspace, words = folder(tmp_path, Costly()), Words(language)
+    workspace.assess(stocks=["B", "C", "D"], reviews="none")
+    keys = ("sentence.waiting", "sentence.unknown", "sentence.first_answer", "review.skipped", "review.waiting")
+    said = {}
+    for stock in "ABCD":
+        workspace.report(tmp_path / "report.html", stock, language)
+        text = (tmp_path / "report.html").read_text(encoding="utf-8")
+        said[stock] = [key for key in keys if words(key) in text]
+    assert said == {
+        "A": ["sentence.waiting"],
+        "B": ["review.skipped"],
+        "C": ["sentence.first_answer", "review.waiting"],
+        "D": ["sentence.unknown"],
+    }

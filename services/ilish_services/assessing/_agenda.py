@@ -22,9 +22,9 @@ Place = tuple[Worth, int]  # the lower goes first. The number is the stock's, by
 Step = tuple[Worth, list[Task]]
 
 
-def promise(method: Method[Any], cost: float) -> tuple[bool, float]:
+def promise(method: Method[Any], cost: float) -> tuple[bool, float, int]:
     """The lowest is tried first. Catch alone comes last, as it answers only with a stated prior."""
-    return method.evidence == "catch_only", cost
+    return method.evidence == "catch_only", cost, -method.preference
 
 
 @dataclass(frozen=True)
@@ -68,10 +68,16 @@ class Agenda:
         for stock in self._stocks.values():
             self._advance(stock)
 
+    @property
+    def next_worth(self) -> Worth | None:
+        """None if every stock is in the middle of a step, or has finished."""
+        return self._next[0][0][0] if self._next else None
+
     def take(self, stocks: int) -> list[tuple[Place, Task]]:
-        """The next steps of so many stocks, each task after those that feed it. Empty if all must wait."""
+        """The next steps of so many stocks, all of the next worth, and each task after those that feed it."""
         taken: list[tuple[Place, Task]] = []
-        while self._next and (stocks > 0 or not taken):
+        worth = self.next_worth
+        while stocks and self._next and self.next_worth == worth:
             place, name = heapq.heappop(self._next)
             stock, stocks = self._stocks[name], stocks - 1
             tasks = self._with_feeders(stock.wanted)

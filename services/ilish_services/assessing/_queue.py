@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from ilish import Task
 from ilish._contract.packed import Packed
 from ilish_services._home import Home
-from ilish_services.assessing._agenda import Agenda, Place
+from ilish_services.assessing._agenda import Agenda, Place, Worth
 from ilish_services.publishing._state import State
 from ilish_services.workers import Job
 from ilish_warehouse import StockReader, StockTables
 from ilish_warehouse._runs import Ended, packed_results
 
 _STOCKS_PER_READ = 16
-_READS_HELD = 3  # while all that they hold waits for something slow
+_READS_HELD = 2  # of each worth, while all that they hold waits for something slow
 
 
 @dataclass
@@ -45,17 +45,15 @@ class JobQueue:
         while True:
             ready = (one for one in self._waiting if self._unfinished.isdisjoint(one.task._fed_by))
             one = min(ready, key=lambda one: (one.task.method.name in avoided, one.place), default=None)
-            if one is None:
-                if not self._read_more():
-                    return None
-            elif one.task.method.name in avoided and not must:
+            if self._read_more(better_than=one.place[0] if one else None):
+                continue
+            if one is None or (one.task.method.name in avoided and not must):
                 return None
-            else:
-                self._waiting = [other for other in self._waiting if other is not one]
-                if all(key in one.results for key in one.task._fed_by):
-                    return self._job(one)
-                self.blocked.add(one.task.key)
-                self._close(one.task, lost=True)
+            self._waiting = [other for other in self._waiting if other is not one]
+            if all(key in one.results for key in one.task._fed_by):
+                return self._job(one)
+            self.blocked.add(one.task.key)
+            self._close(one.task, lost=True)
 
     def finish(self, ended: Ended) -> None:
         key, crashed = ended.task.key, ended.outcome == "crashed"
@@ -76,11 +74,15 @@ class JobQueue:
             self._lost.add(task.key)
         self._agenda.end(task)
 
-    def _read_more(self) -> bool:
-        if len({one.place for one in self._waiting}) >= _READS_HELD * _STOCKS_PER_READ:
+    def _read_more(self, better_than: Worth | None) -> bool:
+        worth = self._agenda.next_worth
+        held = {one.place for one in self._waiting if one.place[0] == worth}
+        if worth is None or len(held) >= _READS_HELD * _STOCKS_PER_READ:
+            return False
+        if better_than is not None and worth >= better_than:
             return False
         if not (batch := self._agenda.take(_STOCKS_PER_READ)):
-            return False
+            return True
         tasks = [task for _, task in batch]
         self._unfinished.update(task.key for task in tasks)
         tables, results = self._read(tasks)

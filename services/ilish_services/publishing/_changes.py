@@ -2,9 +2,9 @@
 
 import hashlib
 from collections.abc import Iterator, Mapping
-from typing import TypedDict
+from typing import NotRequired, TypedDict, cast
 
-from ilish import Row, Status
+from ilish import Grade, Row, Status
 from ilish._contract.wording import number
 from ilish._judging.errors import measured
 from ilish_services._home import Home
@@ -32,13 +32,44 @@ class _Told(TypedDict):
     methods: list[str]
 
 
+class _Stood(TypedDict):
+    """One method's run, with its indicator's and its headline estimates."""
+
+    run_id: int
+    status: Status
+    estimates: dict[str, float | None]
+
+
+class _Basis(TypedDict):
+    """What the next change is compared with. A record of format 1 has neither answers nor rules."""
+
+    runs: dict[str, _Stood]
+    life_history: str | None
+    answers: NotRequired[dict[str, _Told]]
+    rules: NotRequired[str]
+
+
+class _Record(TypedDict):
+    stock: str
+    status: Status
+    grade: Grade | None
+    method: str | None
+    basis: _Basis
+
+
+class _NewRecord(_Record):
+    previous_status: Status | None
+    moves: list[Move]
+    causes: list[Cause]
+
+
 _UNANSWERED = _Told(status="unknown", estimate=None, methods=[])
 
 
 def record_changes(home: Home, state: State) -> None:
     """Compare each stock that is up to date with its last recorded change."""
     with home.warehouse.connect() as db:
-        latest = latest_changes(db)
+        latest = cast(dict[str, _Record], latest_changes(db))
     found = [
         change for stock in state.catalogue.stocks if (change := _change(state, stock, latest.get(stock)))
     ]
@@ -50,12 +81,12 @@ def record_changes(home: Home, state: State) -> None:
         inputs = run_inputs(db, run_ids)
         for change, before in pairs:
             change["causes"] = list(_causes(before, change, inputs))
-        add_changes(db, found)
+        add_changes(db, list(map(dict, found)))
 
 
-def _change(state: State, stock: str, before: Row | None) -> Row | None:
+def _change(state: State, stock: str, before: _Record | None) -> _NewRecord | None:
     status, labels = state.judged(stock), {}
-    runs: dict[str, Row] = {}
+    runs: dict[str, _Stood] = {}
     for task in state.base_tasks(stock):
         if run := state.shown(task):
             item, estimates = state.assessment(task), {}
@@ -74,35 +105,30 @@ def _change(state: State, stock: str, before: Row | None) -> Row | None:
     if before and not moves and (before["status"], before["grade"]) == (status.status, status.grade):
         return None
     if before and status.method:
-        old = before["basis"]["runs"].get(status.method, {}).get("estimates", {})
+        old = stood["estimates"] if (stood := before["basis"]["runs"].get(status.method)) else {}
         new = {name: value for name, value in runs[status.method]["estimates"].items() if name not in answers}
         moves += _own_moves(status.method, old, new, labels[status.method])
-    verdict = {"status": status.status, "grade": status.grade, "method": status.method}
-    basis = {
-        "answers": answers,
-        "runs": runs,
-        "life_history": state.catalogue.stocks[stock].inputs.fingerprints.get("life_history"),
-        "rules": _rules(),
-    }
-    previous = before["status"] if before else None
-    return {
-        "stock": stock,
-        "previous_status": previous,
-        **verdict,
-        "moves": moves,
-        "causes": [],
-        "basis": basis,
-    }
+    life_history = state.catalogue.stocks[stock].inputs.fingerprints.get("life_history")
+    return _NewRecord(
+        stock=stock,
+        previous_status=before["status"] if before else None,
+        status=status.status,
+        grade=status.grade,
+        method=status.method,
+        moves=moves,
+        causes=[],
+        basis=_Basis(answers=answers, runs=runs, life_history=life_history, rules=_rules()),
+    )
 
 
-def _told(change: Row) -> dict[str, _Told]:
+def _told(change: _Record) -> dict[str, _Told]:
     """A record from before there were answers told its leading method's first estimate."""
     basis, method = change["basis"], change["method"]
     if "answers" in basis:
         return dict(basis["answers"])
     estimates = list(basis["runs"][method]["estimates"].items()) if method else []
     return {
-        question: _Told(status=change["status"], estimate=estimate, methods=[method])
+        question: _Told(status=change["status"], estimate=estimate, methods=[method or ""])
         for question, estimate in estimates[:1]
     }
 
@@ -134,14 +160,14 @@ def _answer_moves(
             )
 
 
-def _own_moves(method: str, before: Row, after: Row, labels: Mapping[str, str]) -> Iterator[Move]:
+def _own_moves(method: str, before: Mapping[str, float | None], after: Mapping[str, float | None], labels: Mapping[str, str]) -> Iterator[Move]:
     """Such as MSY. They go with a change, and never make one."""
     for name, new in after.items():
         if _has_moved(old := before.get(name), new):
             yield Move(method=method, quantity=name, label=labels.get(name, name), before=old, after=new)
 
 
-def _causes(before: Row, after: Row, inputs: Mapping[int, Row]) -> Iterator[Cause]:
+def _causes(before: _Record, after: _Record, inputs: Mapping[int, Row]) -> Iterator[Cause]:
     """For the methods behind the old and new answers, and for those that fed them something new."""
     old, new = before["basis"], after["basis"]
     loaded_anew = old["life_history"] != new["life_history"]
@@ -158,7 +184,7 @@ def _causes(before: Row, after: Row, inputs: Mapping[int, Row]) -> Iterator[Caus
                 name for name in names if kind == "upstream" and name not in methods and "@" not in name
             ]
     if old.get("rules") != new["rules"]:
-        yield Cause(method=after["method"] or before["method"], kind="rules", names=[])
+        yield Cause(method=after["method"] or before["method"] or "", kind="rules", names=[])
 
 
 def _differences(before: Row, after: Row, loaded_anew: bool) -> dict[str, list[str]]:
