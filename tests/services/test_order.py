@@ -151,7 +151,13 @@ def test_a_member_waits_for_its_groups_run_whatever_their_sizes(tmp_path, monkey
 def test_the_report_tells_a_waiting_stock_from_an_unknown_one_and_marks_a_first_answer(tmp_path, language):
     workspace, words = folder(tmp_path, Costly()), Words(language)
     workspace.assess(stocks=["B", "C", "D"], reviews="none")
-    keys = ("sentence.waiting", "sentence.unknown", "sentence.first_answer", "review.skipped", "review.waiting")
+    keys = (
+        "sentence.waiting",
+        "sentence.unknown",
+        "sentence.first_answer",
+        "review.skipped",
+        "review.waiting",
+    )
     said = {}
     for stock in "ABCD":
         workspace.report(tmp_path / "report.html", stock, language)

@@ -10,6 +10,7 @@ from ilish._contract.errors import IlishError, closest, suggest
 from ilish._contract.life_history import LifeHistory
 from ilish._contract.registry import Registry
 from ilish._contract.settings import BASE, Settings, check_layer, merge, parse_settings
+from ilish._planning.pools import with_pool_spelt_out
 
 Reviews = Literal["needed", "all", "none"]
 _Layer = dict[str, Any]
@@ -106,10 +107,10 @@ class Config:
     def settings(self, method: str, stock: str, scenario: str = BASE) -> Settings:
         """The method's settings with every layer applied."""
         place = f"{method} for {stock}" + ("" if scenario == BASE else f" in scenario {scenario}")
-        model = self._registry[method].settings
-        settings: Settings = parse_settings(
-            model, self._values(method, self._layers(stock, scenario)), f"{self._source}, {place}"
-        )
+        own, where = self._registry[method], f"{self._source}, {place}"
+        values = self._values(method, self._layers(stock, scenario))
+        values = with_pool_spelt_out(values, own, self._document.scenarios, where, stock, scenario)
+        settings: Settings = parse_settings(own.settings, values, where)
         return settings
 
     def life_history(self, loaded: LifeHistory, stock: str, scenario: str = BASE) -> LifeHistory:
@@ -185,4 +186,5 @@ class Config:
                 raise IlishError(f"{where}: '{name}' must be a table of settings, not {layer[name]!r}.")
         parse_settings(LifeHistory, layer.get("life_history", {}), f"{where}, life_history")
         for name, method in self._registry.items():
-            check_layer(method.settings, self._values(name, [layer]), f"{where}, {name}")
+            values = with_pool_spelt_out(self._values(name, [layer]), method, self._document.scenarios, where)
+            check_layer(method.settings, values, f"{where}, {name}")

@@ -20,6 +20,7 @@ from ilish.lengths import (
     weight_of,
 )
 from ilish.lengths._domes import domed_gears
+from ilish.lengths._types import in_one_type
 from ilish.life_history import resolve
 from ilish_plugins.elefan._restructure import Scores, restructure
 from ilish_plugins.elefan._settings import ElefanSettings
@@ -59,6 +60,7 @@ class Inputs:
 
 def gather(data: StockData, settings: ElefanSettings) -> Inputs:
     """Raises IlishError, saying what to supply, when the stock cannot be fitted."""
+    data, conversions = in_one_type(data)
     lengths = data.table("lengths")
     if not lengths["count"].sum():
         raise IlishError("Load monthly length samples that cover a year.")
@@ -92,7 +94,7 @@ def gather(data: StockData, settings: ElefanSettings) -> Inputs:
         next(iter(rows["length_type"].drop_nulls()), None),
         domed_gears(data, rows["gear"].unique()),
         settings,
-        [*samples.checks, size_check, *grid_checks, *_empty_samples(lengths), *raised],
+        [*conversions, *samples.checks, size_check, *grid_checks, *_empty_samples(lengths), *raised],
     )
 
 

@@ -160,7 +160,12 @@ def _answer_moves(
             )
 
 
-def _own_moves(method: str, before: Mapping[str, float | None], after: Mapping[str, float | None], labels: Mapping[str, str]) -> Iterator[Move]:
+def _own_moves(
+    method: str,
+    before: Mapping[str, float | None],
+    after: Mapping[str, float | None],
+    labels: Mapping[str, str],
+) -> Iterator[Move]:
     """Such as MSY. They go with a change, and never make one."""
     for name, new in after.items():
         if _has_moved(old := before.get(name), new):
