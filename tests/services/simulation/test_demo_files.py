@@ -66,8 +66,8 @@ def test_every_row_is_labelled_simulated(tables):
 
 
 def test_files_have_the_columns_and_keys_of_their_tables(fishery, tables):
-    unwritten = {"index", "length_weight", "length_relations", "priors"}
-    assert {path.stem for path in fishery.files} == set(ilish.TABLES) - unwritten
+    written = {"species", "gears", "groups", "life_history", "catch", "logbook", "strata", "hauls", "lengths"}
+    assert {path.stem for path in fishery.files} == written
     for path in fishery.files:
         table, rows = ilish.TABLES[path.stem], tables[path.stem]
         assert set(rows.columns) - set(table.names) == ({"fleet", "engine_hp"} if table.covariates else set())
