@@ -126,8 +126,8 @@ def test_the_end_depends_on_neither_order_nor_workers_nor_pauses(tmp_path, monke
 
 
 def test_a_review_that_crashes_keeps_the_answer_but_not_a_high_grade(tmp_path):
-    workspace = folder(tmp_path, Costly(), settings="assess.attempts = 1\nstocks.C.review_crashes = true")
-    for is_new in (True, False):
+    workspace = folder(tmp_path, Costly(), settings="assess.attempts = 2\nstocks.C.review_crashes = true")
+    for is_new in (True, True, False):
         report = workspace.assess()
         assert [(crash.stock, crash.is_new) for crash in report.crashes] == [("C", is_new)]
     found = workspace.statuses()[2]

@@ -137,7 +137,7 @@ class Agenda:
             for task in open_
             if request.reviews == "all"
             or task.key in needed
-            or (task.key in request.forced and task.key in state.runs)
+            or (task.key in state.runs and request.reviews != "none")  # it is forced, or is tried again
         ]
 
     def _is_due(self, task: Task) -> bool:
