@@ -71,7 +71,7 @@ def warm_up(method: Method[Any], process: WorkerProcess, seconds: float = 0) -> 
     def announce() -> None:
         if method.name not in _announced:
             _announced.add(method.name)
-            _log.info("Compiling %s. That is done once, and kept.", method.name)
+            _log.info("Preparing %s. Its first use compiles it, and later ones are quick.", method.name)
 
     timer = threading.Timer(_QUIET_SECONDS, announce)
     timer.daemon = True
