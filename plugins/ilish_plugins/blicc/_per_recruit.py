@@ -105,7 +105,7 @@ class PerRecruit:
         return {
             "spr": self.spr(today),
             "ypr": yield_g,
-            "b_b0": yield_g / today.yields_g(self.unfished.numbers).sum(axis=1),
+            "b_b0": yield_g / np.maximum(today.yields_g(self.unfished.numbers).sum(axis=1), 1e-300),
             "f_k": self.peak_f_k.sum(axis=1),
         }
 

@@ -17,6 +17,7 @@ from ilish_plugins.blicc._model import Model
 _LESSONS = ((250, 0.05), (900, 0.06))  # steps and their length. The second is for a posterior that needs it
 _DRAWS = 4
 _POWER = 0.33  # the posterior is learnt this much flatter, or the bends would end where its tails begin
+_TRIALS, _LEAST_LIKELY = 40, 0.8  # the share of draws from what was learnt that must be plausible
 _GOOD_MISFIT = 0.1
 _ORDER_LOG_GAP = 0.05  # centres closer than about this are pressed together, and never cross
 
@@ -41,9 +42,18 @@ class Straightened:
 
 
 def straighten(model: Model, modes: list[Mode], rng: np.random.Generator) -> Straightened:
-    """Bends suit one peak, so where it has rivals there are only those that keep centres in order."""
+    """Bends suit one peak. With rivals, or if the learning goes astray, they only keep centres in order."""
+    if len(modes) == 1:
+        found = _bent(model, modes, _directions(model), rng)
+        # Where the density is zero it has no gradient, so nothing would lead the learning back.
+        values = [model.target(theta)[0] for theta in found.thetas(found.modes[0].draws(_TRIALS, rng))]
+        if np.mean(np.array(values) > modes[0].log_density - 10 * len(model.parameters)) >= _LEAST_LIKELY:
+            return found
+    return _bent(model, modes, np.empty((0, len(model.parameters))), rng)
+
+
+def _bent(model: Model, modes: list[Mode], directions: Floats, rng: np.random.Generator) -> Straightened:
     size, main, pairs = len(model.parameters), modes[0], _ordered_pairs(model)
-    directions = _directions(model) if len(modes) == 1 else np.empty((0, size))
     free = 2 * len(directions)
     target = _with_room(model.target, size, free + bool(free) + len(pairs))
     bends: Bends = _bends_of(target.reals, target.integers)

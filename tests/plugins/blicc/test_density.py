@@ -127,3 +127,13 @@ def test_bent_coordinates_carry_the_same_posterior(name):
         jacobian = (bent.thetas(u + steps) - bent.thetas(u - steps)) / 2e-5
         offsets.append(value - model.target(bent.thetas(u[None])[0])[0] - np.linalg.slogdet(jacobian)[1])
     assert np.ptp(offsets) < 1e-5
+
+
+def test_bends_that_lead_away_from_the_posterior_are_dropped(monkeypatch):
+    model, rng = model_of(["trawl"]), np.random.default_rng(0)
+    modes = [find_mode(model.target, model.prior_mean, model.prior_sd)]
+    assert straighten(model, modes, rng).misfit < 0.3
+    monkeypatch.setattr("ilish_plugins.blicc._straightening._LESSONS", [(200, 30.0)])
+    plain = straighten(model, modes, rng)
+    assert plain.misfit == np.inf
+    assert plain.thetas(plain.modes[0].theta[None])[0] == pytest.approx(modes[0].theta)

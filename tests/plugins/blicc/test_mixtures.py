@@ -49,6 +49,22 @@ def test_a_two_peaked_net_is_recovered():
     assert [row["curve"] for row in result.tables["curves"]] == ["gillnet", "gillnet #2"]
 
 
+def test_a_mixture_and_a_shared_curve_have_the_mode_that_fishblicc_finds():
+    """The figures are those of fishblicc 1.0.0 on these counts, with the same priors."""
+    data = stock(aged(two_peaks, F_K, 2000)[0], caught(1000), caught(500, gear="seine"), l95_cm=30.8)
+    gears = {
+        "gillnet": {**NET, "catch_share": 0.5},
+        "seine": {"same_as": "trawl", "catch_share": 0.1},
+        "trawl": {"selectivity": "logistic", "catch_share": 0.4},
+    }
+    result = fitted(data, fit="mpd", gears=gears, linf_sd_cm=2.5, length_range_cm=(4, 66))
+    found = [result.quantities[name].estimate for name in ("spr", "linf", "m_k")]
+    assert found == pytest.approx([0.30809, 48.324, 1.5447], rel=1e-3)
+    curves = [[row[name] for name in ("weight", "centre_cm", "rate")] for row in result.tables["curves"][:3]]
+    peers = [[1, 16.0355, 0.057277], [1.92555, 32.4974, 0.037213], [1, 19.2020, 0.59107]]
+    assert np.array(curves) == pytest.approx(np.array(peers), rel=1e-3)
+
+
 def test_f_is_that_at_the_higher_peak():
     result = net_fit()
     draws = result.draws
