@@ -1,15 +1,13 @@
 """Writes the reference pages from the code. `make docs` runs it, and a test fails if they are out of date."""
 
-import json
 from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Literal, get_args, get_origin
 
 import typer
-from pydantic import BaseModel
 
 from ilish import TABLES, Fitting, Keeping, Registry, Schedule
 from ilish_services.cli._app import app
+from ilish_services.cli._setting_rows import setting_rows
 from ilish_services.notifying import notifiers
 from ilish_warehouse import ABOUT, describe_columns
 
@@ -49,69 +47,44 @@ def table(headers: Iterable[str], rows: Iterable[Iterable[str]]) -> str:
     return "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
 
 
-def _nested(annotation: object) -> Iterator[type[BaseModel]]:
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        yield annotation
-    for argument in get_args(annotation):
-        yield from _nested(argument)
-
-
-def _setting_rows(model: type[BaseModel], prefix: str = "") -> Iterator[list[str]]:
-    properties = model.model_json_schema().get("properties", {})
-    for name, field in model.model_fields.items():
-        default = properties[name].get("default")
-        shown = (
-            "required"
-            if field.is_required()
-            else ""
-            if default in (None, {}, [])
-            else f"`{json.dumps(default)}`"
-        )
-        yield [f"`{prefix}{name}`", shown, field.description or ""]
-        for inner in _nested(field.annotation):
-            is_table = get_origin(field.annotation) is dict
-            yield from _setting_rows(inner, f"{prefix}{name}.{'NAME.' * is_table}")
-
-
 def settings() -> Iterator[str]:
     yield from ("# Settings", NOTE, LAYERS)
     sections = {"schedule": Schedule, "assess": Fitting, "keep": Keeping}
     sections |= {f"notify.{name}": notifier.settings for name, notifier in notifiers()[0].items()}
     yield "## The service"
-    rows = (row for name, model in sections.items() for row in _setting_rows(model, f"{name}."))
-    yield table(("Setting", "Default", "Meaning"), rows)
-    for name, method in sorted(Registry.installed().items()):
-        feeds = ", ".join(f"`{other}`" for other in (*method.needs, *method.uses))
-        yield f"## {name}"
-        yield f"[{method.title}](methods/{name}.md)." + (f" It takes results from {feeds}." if feeds else "")
-        yield table(("Setting", "Default", "Meaning"), _setting_rows(method.settings))
+    rows = (row for name, model in sections.items() for row in setting_rows(model, f"{name}."))
+    yield table(("Setting", "Default", "Meaning"), ((f"`{name}`", *rest) for name, *rest in rows))
+    yield from (
+        "## Methods",
+        "`ilish methods NAME` prints a method's settings, with their defaults and meanings.",
+    )
+    rows = (
+        (f"[`{name}`](methods/{name}.md)", method.title, ", ".join((*method.needs, *method.uses)))
+        for name, method in sorted(Registry.installed().items())
+    )
+    yield table(("Method", "Is", "Takes results from"), rows)
 
 
 def commands() -> Iterator[str]:
     yield from ("# Commands", NOTE)
     yield (
-        "The working folder is `--home DIR`, else `ILISH_HOME`, else `./ilish-data`. With `--json`, "
-        "standard output\n"
-        "is JSON alone, with `null` for a number that is not finite. A user's error exits non-zero with a "
-        "message."
+        "`ilish COMMAND --help` explains a command's options. The working folder is `--home DIR`, else "
+        "`ILISH_HOME`, else `./ilish-data`.\nWith `--json`, standard output is JSON alone, with `null` for a "
+        "number that is not finite. A user's error exits non-zero with a message."
     )
-    for name, command in typer.main.get_command(app).commands.items():
-        shown = [item for item in command.params if not getattr(item, "hidden", False)]
-        yield from (f"## ilish {name}", command.help)
-        if rows := [[f"`{_spelling(item)}`", item.help or ""] for item in shown if item.name != "home"]:
-            yield table(("Argument", "Meaning"), rows)
+    found = typer.main.get_command(app).commands.items()
+    yield table(("Command", "Does", "Takes"), ((f"`{name}`", one.help, _takes(one)) for name, one in found))
 
 
-def _spelling(parameter) -> str:
-    if parameter.param_type_name == "argument":
-        return (parameter.metavar or parameter.name.upper()) + "..." * (parameter.nargs < 0)
-    kind = parameter.type_descriptor.annotation
-    value = parameter.metavar or (
-        "|".join(get_args(kind)) if get_origin(kind) is Literal else parameter.name.upper()
+def _takes(command) -> str:
+    shown = (item for item in command.params if not getattr(item, "hidden", False) and item.name != "home")
+    words = (
+        (item.metavar or item.name.upper())
+        if item.param_type_name == "argument"
+        else (item.secondary_opts or item.opts)[0]
+        for item in shown
     )
-    return ", ".join([*parameter.opts, *parameter.secondary_opts]) + (
-        "" if parameter.is_flag else f" {value}"
-    )
+    return " ".join(f"`{word}`" for word in words)
 
 
 def tables() -> Iterator[str]:

@@ -1,5 +1,7 @@
 import string
 
+import pytest
+
 from ilish_services.views import Words, gear_outlook, needs_of, priorities
 from ilish_services.views._words import catalogue
 
@@ -39,11 +41,13 @@ def test_risky_and_doubtful_stocks_are_sampled_first():
         entry("doubtfully bad", "below_limit", (0.6, 0.9), "low"),
     ]
     assert [row["stock"] for row in priorities(entries, 2026)] == [
-        "doubtfully bad",
         "unknown",
+        "doubtfully bad",
         "surely bad",
         "safe",
     ]
+    middling = [entry(str(high), "below_target", (0.3, high), "low") for high in (0.7, 0.8)]
+    assert [row["uncertainty"] for row in priorities(middling, 2026)] == pytest.approx([0.9, 0.75])
 
 
 def test_what_to_collect_follows_from_what_is_held():

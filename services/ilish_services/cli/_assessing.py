@@ -16,6 +16,7 @@ from ilish._judging.scales import QUESTIONS
 from ilish._planning.config import Reviews
 from ilish_services import Workspace, run_folder
 from ilish_services.assessing import AssessReport
+from ilish_services.cli._setting_rows import setting_rows
 from ilish_services.cli._shared import (
     DateOrderOption,
     DecimalOption,
@@ -185,13 +186,15 @@ def run(
 
 @commands.command()
 def methods(
-    home: Annotated[Path | None, typer.Option(hidden=True)] = None, as_json: JsonOption = False
+    name: Annotated[str | None, typer.Argument(metavar="METHOD", help="Only this one.")] = None,
+    home: Annotated[Path | None, typer.Option(hidden=True)] = None,
+    as_json: JsonOption = False,
 ) -> None:
     """List the installed methods, their needs and their settings."""
     registry = Registry.installed()
     for problem in registry.problems:
         say(f"Warning: {problem}")
-    described = [describe(method) for method in registry.values()]
+    described = [describe(method) for method in ([registry.require(name)] if name else registry.values())]
     if as_json:
         return show_json(described)
     for item in described:
@@ -200,7 +203,7 @@ def methods(
             if item[label]:
                 show(f"{label}: {', '.join(item[label])}")
         show(f"evidence: {item['evidence']}")
-        show_table(["setting", "default", "meaning"], (list(row.values()) for row in item["settings"]))
+        show_table(["setting", "default", "meaning"], setting_rows(registry[item["name"]].settings))
         show("")
     return None
 

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 from ilish import Row
 from ilish_services.views._rows import Entry, Fit, Holdings
 
-_DOUBT = {"high": 0.25, "medium": 0.5, "low": 0.75, "very_low": 1.0}
+_LEAST_DOUBT = 0.25
+_BLIND_MISS = 2 / 3  # the chance that one of three bands, named blindly, is wrong
 _UNKNOWN_RISK = 0.5
 _ENOUGH_FISH, _CATCH_YEARS, _INDEX_YEARS, _OLD_YEARS = 500, 10, 5, 3
 
@@ -18,7 +19,8 @@ def priorities(entries: Iterable[Entry], year: int) -> list[Row]:
         if (finding := entry["finding"]) and (grade := entry["grade"]):
             low, high = finding["p_below_limit"], finding["p_below_target"]
             sure = {"below_limit": low, "below_target": high - low, "healthy": 1 - high}[entry["status"]]
-            risk, uncertainty = (low + high) / 2, min(1.0, max(_DOUBT[grade], 2 * (1 - sure)))
+            risk, uncertainty = (low + high) / 2, min(1.0, max(_LEAST_DOUBT, (1 - sure) / _BLIND_MISS))
+            uncertainty = 1.0 if grade == "very_low" else uncertainty
         figures = {"risk": risk, "uncertainty": uncertainty, "priority": risk * uncertainty}
         about = {"stock": entry["stock"], "status": entry["status"], "simulated": entry["simulated"]}
         rows.append({**about, **figures, "needs": needs_of(entry, year)})

@@ -16,6 +16,7 @@ from ilish_warehouse.reading._archive import is_archive, read_archive
 from ilish_warehouse.reading._delimited import read_delimited
 from ilish_warehouse.reading._extract import Extract, Reading
 from ilish_warehouse.reading._forms import join_repeats
+from ilish_warehouse.reading._literature import read_literature
 from ilish_warehouse.reading._options import ReadOptions
 from ilish_warehouse.reading._parquet import read_parquet
 from ilish_warehouse.reading._plan import ACROSS, IGNORED, signature
@@ -23,7 +24,6 @@ from ilish_warehouse.reading._sheet import NotATableError, Sheet, UnfamiliarErro
 from ilish_warehouse.reading._synthesis import read_synthesis
 from ilish_warehouse.reading.layouts._headings import column_name
 from ilish_warehouse.reading.layouts._planning import LAYOUTS, plan_sheet
-from ilish_warehouse.reading.literature import read_literature
 
 HELP_SHEET = "Read me"
 UNREADABLE = "It could not be read"

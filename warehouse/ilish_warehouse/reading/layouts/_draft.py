@@ -179,7 +179,7 @@ class Draft:
         return PlannedColumn(
             heading.text,
             role,
-            self.evidence.get(heading, "no method uses it"),
+            self.evidence.get(heading, "no method uses it" if self.why else "the table is not settled yet"),
             unit or (heading.unit.name if heading.unit and column else None),
             self.unit_choices.get(heading, ()),
             tuple(cell[:60] for cell in self.values(heading).cells[:_EXAMPLES]),

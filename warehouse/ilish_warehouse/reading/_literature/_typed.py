@@ -9,10 +9,10 @@ from ilish import TABLES, IlishError, Table, shortlist
 from ilish._contract.literature import MEASURES
 from ilish_warehouse.reading._cells import TOTAL, matching
 from ilish_warehouse.reading._extract import Batch, Extract
+from ilish_warehouse.reading._literature._headed import Headed, with_study
+from ilish_warehouse.reading._literature._limits import SEXES, impossible
 from ilish_warehouse.reading._plan import IGNORED
 from ilish_warehouse.reading.layouts._headings import column_name
-from ilish_warehouse.reading.literature._headed import Headed, with_study
-from ilish_warehouse.reading.literature._limits import SEXES, impossible
 
 _NAMES = ("stock", "species", "scientific_name", "taxon")
 _STUDY_ALIASES = {

@@ -8,17 +8,17 @@ from ilish import TABLES
 from ilish._contract.literature import DATABASES
 from ilish_warehouse._questions import Choice, Question, UnsureError
 from ilish_warehouse.reading._extract import STRAY, Batch, Extract
-from ilish_warehouse.reading._numbers import parse_numbers
-from ilish_warehouse.reading._sheet import ROW, NotATableError
-from ilish_warehouse.reading.literature._headed import Headed, with_study
-from ilish_warehouse.reading.literature._layouts import (
+from ilish_warehouse.reading._literature._headed import Headed, with_study
+from ilish_warehouse.reading._literature._layouts import (
     FAMILIES,
     FISH_TYPES,
     INVERTEBRATE_TYPES,
     LAYOUTS,
     Layout,
 )
-from ilish_warehouse.reading.literature._limits import SEXES, impossible
+from ilish_warehouse.reading._literature._limits import SEXES, impossible
+from ilish_warehouse.reading._numbers import parse_numbers
+from ilish_warehouse.reading._sheet import ROW, NotATableError
 
 _FISHBASE, _SEALIFEBASE = DATABASES
 _IDENTITY = ("speccode", "stockcode", "autoctr", "genus", "species", "sciname", "sci_name")

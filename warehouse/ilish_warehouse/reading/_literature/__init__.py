@@ -1,11 +1,11 @@
 """Reads published studies, as FishBase and SeaLifeBase export them or as typed, and paired lengths."""
 
 from ilish_warehouse.reading._extract import Extract, Reading
+from ilish_warehouse.reading._literature._exports import read_export
+from ilish_warehouse.reading._literature._headed import Headed
+from ilish_warehouse.reading._literature._typed import read_typed
 from ilish_warehouse.reading._plan import IGNORED
 from ilish_warehouse.reading._sheet import Sheet
-from ilish_warehouse.reading.literature._exports import read_export
-from ilish_warehouse.reading.literature._headed import Headed
-from ilish_warehouse.reading.literature._typed import read_typed
 
 __all__ = ["read_literature"]
 
