@@ -42,7 +42,7 @@ def read(path, known=(), **options):
         extracts = find_tables(path, Reading(options, problems, known.__contains__))
         with explained():
             for extract in extracts:
-                own = [other for other in extracts if other.sheet.member == extract.sheet.member]
+                own = [other for other in extracts if other.sheet._member == extract.sheet._member]
                 for _, rows in records(extract, decide_conventions(own, options, problems), problems):
                     found.setdefault(extract.table.name, []).append(rows)
     except UnsureError as error:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -43,13 +44,34 @@ def breaks(released, present):
         yield from (f"{name} now needs {word}" for word in needed if optional.get(word, True))
 
 
-def test_no_released_name_argument_flag_or_route_has_gone():
+@pytest.fixture(scope="module")
+def surfaces():
     environment = {**os.environ, "NUMBA_DISABLE_JIT": "1"}
     done = subprocess.run(
         [sys.executable, HERE / "surface.py"], env=environment, capture_output=True, text=True
     )
     assert done.returncode == 0, done.stderr
-    assert list(breaks(parse((HERE / "surface.txt").read_text()), parse(done.stdout))) == []
+    return parse((HERE / "surface.txt").read_text()), parse(done.stdout)
+
+
+def test_no_released_name_argument_flag_or_route_has_gone(surfaces):
+    assert list(breaks(*surfaces)) == []
+
+
+def test_every_new_public_name_is_in_the_manual(surfaces):
+    """Whatever is public is frozen by the next release. The methods' own classes are documented as a kind."""
+    released, present = surfaces
+    manual = " ".join(page.read_text(encoding="utf-8") for page in (HERE.parents[1] / "docs").rglob("*.md"))
+    new = set()
+    for name, (_, members) in present.items():
+        if name.endswith((" attributes", " values")):
+            old = released.get(name, (None, {}))[1]
+            new |= {f"{name.split()[0]}.{member}" for member in members.keys() - old.keys()}
+        elif name not in released:
+            new.add(name)
+    words = set(re.findall(r"\w+", manual))
+    unknown = (name for name in new if re.findall(r"\w+", name)[-1] not in words)
+    assert " ".join(sorted(name for name in unknown if not name.startswith("ilish_plugins."))) == ""
 
 
 @pytest.mark.parametrize(
@@ -107,7 +129,7 @@ def assert_whole(workspace, expected):
 
 def test_its_folder_opens_whole_and_goes_on_working(expected):
     workspace = opened()
-    assert workspace.home.snapshot.is_older()
+    assert workspace.home.snapshot._is_older()
     assert_whole(workspace, expected)
     assert workspace.export("catch", as_of=7).filter(stock="Eel")["catch_t"].to_list() == [21]
     assert workspace.undo(6).restored == 1
@@ -131,7 +153,7 @@ def test_its_snapshot_is_rebuilt_unasked_without_one_vessels_figure(expected):
 
     assert shows_the_lone_trip()
     opened().publish()  # before any refit
-    assert (snapshot.is_older(), snapshot.is_whole(), shows_the_lone_trip()) == (False, True, False)
+    assert (snapshot._is_older(), snapshot._is_whole(), shows_the_lone_trip()) == (False, True, False)
     assert opened().assess().failed == 0
     assert not shows_the_lone_trip()
 

@@ -69,7 +69,7 @@ def test_answers_are_published_as_they_come_and_only_the_last_is_a_change(tmp_pa
     seen = []
 
     def look(done, due):
-        assert workspace.home.snapshot.is_whole()
+        assert workspace.home.snapshot._is_whole()
         seen.append(workspace.home.snapshot.index()["stocks"][2]["progress"])
 
     workspace.assess(jobs=1, progress=look)

@@ -29,7 +29,7 @@ def back_up(warehouse: Warehouse, target: Path | None = None, kind: str = "backu
             )
         with warehouse.connect():
             pass
-        warehouse.verify()  # a damaged file must not displace the good backups
+        warehouse._verify()  # a damaged file must not displace the good backups
         clear_drafts(warehouse.backups)
         warehouse.archive(target, verified=True)
     return target
@@ -142,7 +142,7 @@ def _unpacked(warehouse: Warehouse, source: Path) -> Iterator[Warehouse]:
             unpack_archive(source, warehouse.path.name, folder)
             unpacked = Warehouse(folder / warehouse.path.name)
             try:
-                unpacked.verify()
+                unpacked._verify()
             except DamageError:
                 raise DamageError(
                     f"{source} holds a damaged warehouse. Try another: `ilish doctor` names the last that is "

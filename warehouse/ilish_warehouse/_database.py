@@ -71,7 +71,7 @@ class Warehouse:
                 db.execute("SET enable_progress_bar = false; SET lock_configuration = true")
                 yield db
 
-    def verify(self) -> None:
+    def _verify(self) -> None:
         """Read all of it, whatever its schema. Raises DamageError if any part is not as it was written."""
         with self.lock, self._explained():
             self._make_ready()
@@ -117,7 +117,7 @@ class Warehouse:
     def _back_up_before_migrating(self, version: int) -> None:
         target = self.backup_path(f"before-migration-from-{version}")
         try:
-            self.verify()
+            self._verify()
         except DamageError:  # it is still migrated, so that what is whole can be exported
             self.archive(target.with_name(f"{target.name}.damaged"))
         else:

@@ -55,7 +55,7 @@ def _read(path: Path, table: Table, options: ReadOptions, problems: Problems) ->
         table.key
         and not table.repeats
         and not problems.errors
-        and not all(extract.adds_up for extract in extracts)
+        and not all(extract._adds_up for extract in extracts)
     ):
         for row in rows.filter(~pl.struct(key).is_first_distinct())["source_row"]:
             problems.add(

@@ -61,11 +61,11 @@ class Snapshot:
             raise self._damage(self._index)
         return index
 
-    def is_older(self) -> bool:
+    def _is_older(self) -> bool:
         """Whether an earlier format wrote it, so that its pages lack what this one adds."""
         return bool((self._whole_index() or {"format": FORMAT})["format"] < FORMAT)
 
-    def is_whole(self) -> bool:
+    def _is_whole(self) -> bool:
         """Whether the index, and every part that it was published with, can be read."""
         index = self._whole_index()
         if index is None:
@@ -73,7 +73,7 @@ class Snapshot:
         current = self.part_names().difference(index["retired"])
         return index.get("parts") == _digest_of(current) and not self._damaged(current)
 
-    def parts_mark(self) -> str:
+    def _parts_mark(self) -> str:
         """Changes when a part is written to or removed. It reads none of them."""
         marks = []
         for path in self._parts.glob("*.gz"):
@@ -82,7 +82,7 @@ class Snapshot:
                 marks.append(f"{path.name} {found.st_size} {found.st_mtime_ns}")
         return _digest_of(marks)
 
-    def discard_unfit(self, thorough: bool) -> None:
+    def _discard_unfit(self, thorough: bool) -> None:
         """Before publishing: delete the parts of an older format and, if `thorough`, the damaged ones."""
         names = self.part_names()
         if (self._whole_index() or {}).get("format") != FORMAT:

@@ -23,7 +23,7 @@ ABOUT = {
     "gears": "Which gears belong to surveys, their shapes, and their other names.",
     "fleet": "The boats of each area, gear and month. Sampled trips are raised to them.",
     "activity": "How many of the boats were out on sampled days. Rows of one day add up.",
-} | {table.name: table.about for table in TABLES.values() if table.about}
+} | {table.name: table._about for table in TABLES.values() if table._about}
 _MEANINGS = {
     "stock": "a scientific name, any name in the species table, or a group",
     "species": "named as a stock is. Blank for a trip or haul that caught nothing",
@@ -114,7 +114,7 @@ def describe_columns(table: Table) -> list[Row]:
         {
             "column": column.name,
             "needed": _NEEDS[column.need],
-            "meaning": (column.meaning or _MEANINGS[column.name])
+            "meaning": (column._meaning or _MEANINGS[column.name])
             + (f": {', '.join(column.choices)}" if column.choices else ""),
         }
         for column in table.columns

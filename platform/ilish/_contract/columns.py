@@ -27,7 +27,7 @@ class Column:
     need: Literal["value", "header", "optional"] = "value"
     sign: Literal["any", "not_negative", "positive"] = "any"
     choices: tuple[str, ...] = ()
-    meaning: str = ""  # for the template, where the name has no meaning that all tables share
+    _meaning: str = ""  # for the template, where the name has no meaning that all tables share
 
     @property
     def dtype(self) -> type[pl.DataType]:
@@ -45,7 +45,7 @@ class Table:
     repeats: bool = False  # rows of one file may share a key, and then add up
     covariates: bool = False  # further columns are data that methods may use
     parameters: bool = False  # a row describes a stock, and a file may give only some columns
-    about: str = ""  # for the template and the manual
+    _about: str = ""  # for the template and the manual
 
     @property
     def names(self) -> list[str]:

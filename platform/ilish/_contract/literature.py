@@ -11,11 +11,11 @@ _TYPES = (*MEASURES, "carapace width", "disc width", "mantle", "shell", "other")
 
 
 def _text(name: str, meaning: str, *choices: str) -> Column:
-    return Column(name, "text", "optional", choices=choices, meaning=meaning)
+    return Column(name, "text", "optional", choices=choices, _meaning=meaning)
 
 
 def _positive(name: str, meaning: str) -> Column:
-    return Column(name, "number", "optional", "positive", meaning=meaning)
+    return Column(name, "number", "optional", "positive", _meaning=meaning)
 
 
 _DATABASE = _text("database", "whose numbers the codes are", *DATABASES)
@@ -25,10 +25,10 @@ TABLES: tuple[Table, ...] = (
     Table(
         "studies",
         (
-            Column("studied_species", "text", "optional", meaning="the scientific name. It makes no stock"),
+            Column("studied_species", "text", "optional", _meaning="the scientific name. It makes no stock"),
             _positive("linf_cm", "asymptotic length"),
             _positive("growth_k", "von Bertalanffy K, per year"),
-            Column("t0", "number", "optional", meaning="age at length zero, in years"),
+            Column("t0", "number", "optional", _meaning="age at length zero, in years"),
             _positive("m", "natural mortality, per year"),
             _positive("l50_cm", "length at which half are mature"),
             _positive("age_maturity", "age at which half are mature, in years"),
@@ -44,7 +44,7 @@ TABLES: tuple[Table, ...] = (
             _text("family", "by which relatives are found"),
             _text("doubt", "why to trust the row less", "doubtful", "captive"),
             _text("to_type", "for a relation between lengths: to = to_a + to_b * length", *_TYPES),
-            Column("to_a", "number", "optional", meaning="the relation's intercept, in cm"),
+            Column("to_a", "number", "optional", _meaning="the relation's intercept, in cm"),
             _positive("to_b", "the relation's slope"),
             _DATABASE,
             _SPEC_CODE,
@@ -52,17 +52,17 @@ TABLES: tuple[Table, ...] = (
         ),
         key=("study",),
         leading=17,
-        about="Published life histories, in any number for a species. They fill the gaps in life_history.",
+        _about="Published life histories, in any number for a species. They fill the gaps in life_history.",
     ),
     Table(
         "taxa",
         (
-            Column("listed_name", "text", meaning="the scientific name of a species or a family"),
+            Column("listed_name", "text", _meaning="the scientific name of a species or a family"),
             Column(
                 "listed_in",
                 "text",
                 choices=("species", "taxa", "synonyms", "families"),
-                meaning="the export that it came from",
+                _meaning="the export that it came from",
             ),
             _DATABASE,
             _SPEC_CODE,
@@ -76,7 +76,7 @@ TABLES: tuple[Table, ...] = (
         ),
         key=("listed_name", "listed_in", "database", "spec_code", "family_code"),
         leading=8,
-        about="The names behind the codes of FishBase and SeaLifeBase. It is filled from their exports.",
+        _about="The names behind the codes of FishBase and SeaLifeBase. It is filled from their exports.",
     ),
     Table(
         "length_pairs",
@@ -84,6 +84,6 @@ TABLES: tuple[Table, ...] = (
         key=(),
         leading=5,
         repeats=True,
-        about="Single animals measured in two or more types of length. They give the relation between those.",
+        _about="Single animals measured in two or more types of length. They give the line between those.",
     ),
 )

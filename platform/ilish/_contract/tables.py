@@ -18,11 +18,11 @@ def _parameter(name: str) -> Column:
 
 
 def _amount(name: str, meaning: str) -> Column:
-    return Column(name, "number", sign="not_negative", meaning=meaning)
+    return Column(name, "number", sign="not_negative", _meaning=meaning)
 
 
-_AREA = Column("area", "text", meaning="as the logbook names it")
-_SITE = Column("site", "text", "optional", meaning="the landing site. An area's sites add up")
+_AREA = Column("area", "text", _meaning="as the logbook names it")
+_SITE = Column("site", "text", "optional", _meaning="the landing site. An area's sites add up")
 _STOCK = Column("stock", "text")
 _YEAR = Column("year", "year")
 _LENGTH_TYPES = ("total", "fork", "standard", "carapace")
@@ -44,7 +44,7 @@ _TABLES = (
             _YEAR,
             Column("value", "number", "header", "not_negative"),
             Column("cv", "number", "optional", "not_negative"),
-            Column("month", "month", "optional", meaning="1 to 12. Blank for the whole year's value"),
+            Column("month", "month", "optional", _meaning="1 to 12. Blank for the whole year's value"),
         ),
         key=("stock", "index", "year", "month"),
         leading=5,
@@ -186,8 +186,8 @@ _TABLES = (
         (
             _AREA,
             Column("gear", "text"),
-            Column("year", "year", meaning="the calendar year"),
-            Column("month", "month", meaning="1 to 12, or its name"),
+            Column("year", "year", _meaning="the calendar year"),
+            Column("month", "month", _meaning="1 to 12, or its name"),
             _amount("boats", "all that could have fished with this gear, whether or not they did"),
             _amount("fishing_days", "days of the month on which fishing was possible. 0 in a closed month"),
             _SITE,

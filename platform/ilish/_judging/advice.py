@@ -98,7 +98,7 @@ def _catch_limit(found: Chosen, item: Assessment, result: Result, status: StockS
     ceilings["recent_catch"] = None if status.status == "healthy" else found["today"]
     known = {name: value for name, value in ceilings.items() if value is not None}
     held_by = min(known, key=known.__getitem__)
-    own = next((status_of(one) for one in item.findings if one.indicator == "b_bmsy"), None)
+    own = next((status_of(one) for one in item._findings if one.indicator == "b_bmsy"), None)
     if own and (biomass := status.answers.get("b_bmsy")):
         cuts = held_by == "risk" and found["value"] < (found["today"] or 0)
         rebuilds_needlessly = biomass["status"] == "healthy" and own != "healthy" and cuts

@@ -20,7 +20,7 @@ def heeded(status: StockStatus, item: Assessment) -> list[str]:
         return []
     return [
         finding.indicator
-        for finding in item.findings
+        for finding in item._findings
         if (found := status.answers.get(finding.indicator))
         and (
             item.method in found["methods"]

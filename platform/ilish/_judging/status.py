@@ -36,7 +36,7 @@ class Assessment:
     run_id: int | None = None
     stale: str = ""
     preference: int = 0
-    doubt: str = ""  # a concern that the result does not hold
+    _doubt: str = ""  # a concern that the result does not hold
 
     @property
     def finding(self) -> Finding | None:
@@ -46,7 +46,7 @@ class Assessment:
         return self.result.finding
 
     @property
-    def findings(self) -> list[Finding]:
+    def _findings(self) -> list[Finding]:
         """One for each question that the fit speaks to."""
         return self.result.findings if self.result and self.finding else []
 
@@ -149,7 +149,7 @@ def _views(speaking: Sequence[Assessment], concerns: Mapping[str, list[str]]) ->
     views: dict[str, list[View]] = {question: [] for question in QUESTIONS}
     for item in speaking:
         assert item.result is not None
-        for finding in item.findings:
+        for finding in item._findings:
             quantity, doubted = item.result.quantities[finding.indicator], bool(concerns[item.method])
             view = View(item.method, item.evidence, finding, quantity, item.preference, doubted)
             views.setdefault(finding.indicator, []).append(view)
@@ -194,7 +194,7 @@ def _concerns(item: Assessment, assessments: Sequence[Assessment]) -> list[str]:
     ]
     if changes:
         concerns.append(f"The status depends on the scenario: {', '.join(changes)}.")
-    return concerns + [item.doubt] * bool(item.doubt)
+    return concerns + [item._doubt] * bool(item._doubt)
 
 
 def _other_view(view: View) -> str:

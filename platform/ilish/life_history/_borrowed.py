@@ -132,7 +132,7 @@ class Published:
         row = self.rows[name]
         source = f"{self.method}: {row[GROUNDS]}{note}"
         return Parameter(
-            value, "borrowed", source, of_relatives=not row["of_this_species"], checks=self.checks, **how
+            value, "borrowed", source, _of_relatives=not row["of_this_species"], checks=self.checks, **how
         )
 
 

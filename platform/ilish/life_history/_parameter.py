@@ -23,7 +23,7 @@ class Parameter:
     samples: Floats | None = None
     guessed: bool = False  # by a rule of thumb, as opposed to an identity such as M/K
     checks: tuple[Check, ...] = ()  # for every result that uses it
-    of_relatives: bool = False  # borrowed, with no study of it in this species
+    _of_relatives: bool = False  # borrowed, with no study of it in this species
 
 
 class Parameters(dict[str, Parameter]):

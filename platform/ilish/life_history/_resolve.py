@@ -67,8 +67,8 @@ def resolve(
         converter.target,
         fit,
         withheld,
-        relations=tuple(converter.fits()),
-        least_linf_cm=prior.least_linf_cm if prior else None,
+        _relations=tuple(converter.fits()),
+        _least_linf_cm=prior.least_linf_cm if prior else None,
     )
 
 

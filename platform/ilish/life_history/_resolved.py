@@ -42,8 +42,8 @@ class Resolved:
     length_weight: LengthWeight | None
     withheld: Mapping[str, str]
     used: tuple[str, ...] = ()
-    relations: tuple[Relation, ...] = ()  # fitted to paired lengths
-    least_linf_cm: float | None = None  # below which the samples cut off a borrowed Linf
+    _relations: tuple[Relation, ...] = ()  # fitted to paired lengths
+    _least_linf_cm: float | None = None  # below which the samples cut off a borrowed Linf
 
     def __contains__(self, name: str) -> bool:
         return name in self.parameters
@@ -92,8 +92,8 @@ class Resolved:
         found = {"life_history": self.rows()}
         if self.length_weight and {"lw_a", "lw_b"} & set(self.used):
             found["length_weight"] = [self.length_weight.summary()]
-        if self.relations:
-            found["length_pairs"] = [relation.summary() for relation in self.relations]
+        if self._relations:
+            found["length_pairs"] = [relation.summary() for relation in self._relations]
         return found
 
     def checks(self) -> list[Check]:
@@ -196,7 +196,7 @@ class Resolved:
             f"Published studies stand in for {shortlist(taken, most=6)}, with the usual spread between "
             "populations. Load values for this stock to narrow the answer."
         )
-        if lowers := "linf_cm" in taken and taken["linf_cm"].of_relatives:
+        if lowers := "linf_cm" in taken and taken["linf_cm"]._of_relatives:
             message += " Linf is only predicted: no study gives it for this species."
         return [Check(name="borrowed", verdict="warn", message=message, lowers_grade=lowers)]
 

@@ -58,7 +58,7 @@ def assess(inputs: Inputs) -> Result:
             "natural_mortality": _mortality_rows(inputs, z),
             **inputs.life.tables(),
             **offer_m_method(settings.m_method, settings.temperature_c),
-            **offer_floor(inputs.life.least_linf_cm, inputs.life.length_type),
+            **offer_floor(inputs.life._least_linf_cm, inputs.life.length_type),
         },
         model={"length_type": inputs.life.length_type},
     )

@@ -208,7 +208,7 @@ def _work(queue: JobQueue, lanes: Lanes, stop: threading.Event) -> Iterator[list
             return
         done, _ = wait(running, timeout=0.5, return_when=FIRST_COMPLETED)
         # First, so that the loss of a cluster is not counted against the fits that it held.
-        lanes.check(any(future.cancelled() or future.exception() for future in done))
+        lanes._check(any(future.cancelled() or future.exception() for future in done))
         batch = [_ended(running.pop(future), future) for future in done]
         compiled.update(ended.task.method.name for ended in batch if ended.record)
         yield batch

@@ -31,7 +31,7 @@ def inputs_mark(home: Home) -> str:
 def _stamp(home: Home, basis: str) -> list[object]:
     with home.warehouse.connect() as db:
         stored = [*progress_marks(db), results_mark(db)]
-    return [*stored, basis, FORMAT, *(home.snapshot.version() or ()), home.snapshot.parts_mark()]
+    return [*stored, basis, FORMAT, *(home.snapshot.version() or ()), home.snapshot._parts_mark()]
 
 
 def present_stamp(home: Home) -> list[object]:

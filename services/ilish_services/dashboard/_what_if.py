@@ -60,7 +60,7 @@ def _show_levers(
 ) -> None:
     words, unmoved = screen.words, {lever["name"]: lever["today"] for lever in item["levers"]}
     positions = dict(unmoved)
-    screen.show("common.paragraph", words("what_if.caption", method=words.title(item)), "il-muted")
+    screen.show("common.paragraph", words("what_if.caption", method=words._title(item)), "il-muted")
     for start in range(0, len(levers), 2):
         pair = levers[start : start + 2]
         for column, lever in zip(st.columns(len(pair), gap="medium"), pair, strict=True):

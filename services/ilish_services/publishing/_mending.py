@@ -33,9 +33,9 @@ def _flaw(home: Home) -> Flaw | None:
         marks = progress_marks(db)
     if home.snapshot.version() is None and not any(marks[1:]):  # nothing has been assessed yet
         return None
-    if home.snapshot.is_older():
+    if home.snapshot._is_older():
         return "older"
-    if not home.snapshot.is_whole():
+    if not home.snapshot._is_whole():
         return "damaged"
     index = home.snapshot.index() or {}
     is_behind = index.get("marks") != marks or index.get("waiting")

@@ -197,7 +197,7 @@ def _fit(state: State, task: Task) -> Fit:
     msy = None if result.failures else result.quantities.get("msy")
     levers = [] if result.failures else result.levers
     fit |= {
-        "figures": [_own(item.method, finding, result) for finding in item.findings],
+        "figures": [_own(item.method, finding, result) for finding in item._findings],
         "result": result_part(run),
         "run_id": run.run_id,
         "review": state.review(task),

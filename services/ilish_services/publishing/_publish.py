@@ -63,7 +63,7 @@ def publish(
     """
     with FileLock(home.path / "publish.lock"):
         state = state or read_state(home, config)
-        home.snapshot.discard_unfit(thorough=not waiting)
+        home.snapshot._discard_unfit(thorough=not waiting)
         while not _copy_results(home, state, state.catalogue.stocks):
             state = read_state(home, config)
         _record(home, state)
@@ -97,7 +97,7 @@ class Interim:
     def _publish_own(self, moved: Collection[str], waiting: int) -> float | None:
         home, state = self._home, self._state
         if not self._kept:
-            home.snapshot.discard_unfit(thorough=False)
+            home.snapshot._discard_unfit(thorough=False)
         present = home.snapshot.part_names()
         kept = {name: own for name, own in self._kept.items() if name not in moved and own.parts <= present}
         names = [name for name in state.catalogue.stocks if name not in kept]

@@ -59,7 +59,7 @@ def _html(snapshot: Snapshot, index: Index, entries: Sequence[Entry], words: Wor
     whole = len(entries) == 1
     sections = [_section(snapshot, entry, words, int(index["published_at"][:4]), whole) for entry in entries]
     fitted = Counter(
-        (words.title(item), item["method"], item["version"], item["evidence"])
+        (words._title(item), item["method"], item["version"], item["evidence"])
         for section in sections
         for item in section["page"]["assessments"]
         if "result" in item and item["scenario"] == BASE

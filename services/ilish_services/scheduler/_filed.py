@@ -50,7 +50,7 @@ class Filed:
         folder = self._inbox / ("rejected" if report.outcome == "rejected" else "loaded")
         folder.mkdir(exist_ok=True)
         target = free_path(folder, path.name)
-        report.offer(target)  # the command that answers its questions must name the file where it now is
+        report._offer(target)  # the command that answers its questions must name the file where it now is
         lines = [
             f"{now():%Y-%m-%d %H:%M} UTC",
             report.summary(),

@@ -20,7 +20,7 @@ Finding = tuple[Verdict, str]
 
 def check_warehouse(home: Home) -> Finding:
     try:
-        home.warehouse.verify()
+        home.warehouse._verify()
     except DamageError as error:
         if (backup := last_sound_backup(home.warehouse, home.backup_folders())) is None:
             return "fail", (

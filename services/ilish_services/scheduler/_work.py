@@ -36,7 +36,7 @@ class Work:
         """Assess, report, back up and prune. A step that fails does not stop the next. Returns the faults."""
         started, faults, told, is_whole = now(), list[str](), None, False
         with _step("Reading the warehouse", faults):
-            self._home.warehouse.verify()
+            self._home.warehouse._verify()
             is_whole = True
         if not is_whole:  # every other step would write to it, or push a good backup out
             self.tell_faults(faults)

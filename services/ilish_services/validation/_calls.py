@@ -33,7 +33,7 @@ def method_calls(item: Assessment, stock: KnownStock) -> dict[str, Call]:
     quantities = item.result.quantities if item.result else {}
     answers = {
         finding.indicator: _answer(finding, quantities[finding.indicator].model_dump())
-        for finding in item.findings
+        for finding in item._findings
     }
     return _calls(answers, stock, None)
 
@@ -48,7 +48,7 @@ def status_call(found: StockStatus, stock: KnownStock) -> Call | None:
         return None
     spr, biomass = SprSettings(), BiomassSettings()
     lines = {"spr": (spr.spr_limit, spr.spr_target), "b_bmsy": (biomass.b_bmsy_limit, biomass.b_bmsy_target)}
-    lines |= {one.indicator: (one.limit, one.target) for item in stock.assessments for one in item.findings}
+    lines |= {one.indicator: (one.limit, one.target) for item in stock.assessments for one in item._findings}
     lines |= {question: (one["limit"], one["target"]) for question, one in found.answers.items()}
     true = [_band(value, *lines[question]) for question, value in stock.truth.values.items()]
     return Call(found.status, min(true, key=BANDS.index), found.grade)

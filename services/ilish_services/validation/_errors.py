@@ -81,7 +81,7 @@ def _cases(stocks: Sequence[KnownStock]) -> Iterator[tuple[tuple[str, str], _Cas
                 or item.evidence == "catch_only"
             ):
                 continue
-            for finding in item.findings:
+            for finding in item._findings:
                 if (question := finding.indicator) in QUESTIONS and question in stock.truth.values:
                     truth = Scale.of(finding).reading(stock.truth.values[question])
                     fit = posterior_of(finding, item.result.quantities[question])

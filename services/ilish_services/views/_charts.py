@@ -100,7 +100,7 @@ def trend_chart(words: Words, question: Question) -> Row | None:
         },
         height=170,
     )
-    caption = words("chart.trend_caption", method=words.title(question.traced_by))
+    caption = words("chart.trend_caption", method=words._title(question.traced_by))
     return {"title": words("chart.trend"), "caption": caption, "spec": _in_digits(words, spec)}
 
 

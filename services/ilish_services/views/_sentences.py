@@ -99,7 +99,7 @@ def disagreement(words: Words, page: Page) -> str:
     """Empty unless a method contradicts the answer to its own question."""
     dissent = page["status"]["dissent"]
     titles = [
-        words.title(fit)
+        words._title(fit)
         for fit in page["assessments"]
         if fit["scenario"] == BASE and fit["method"] in dissent
     ]
@@ -147,7 +147,7 @@ def change_cause(words: Words, change: Change) -> str:
 
     def named(name: str) -> str:
         method, _, group = name.partition("@")
-        known = words.known(method, *sections)
+        known = words._known(method, *sections)
         return words("cause.of_group", method=known, group=group) if group else known
 
     causes = (

@@ -35,12 +35,12 @@ class Words:
         """A name that a plugin may have made up is shown as it is."""
         return self._messages.get(f"{section}.{name}") or name[:1].upper() + name[1:].replace("_", " ")
 
-    def title(self, fit: Mapping[str, Any]) -> str:
+    def _title(self, fit: Mapping[str, Any]) -> str:
         """A method's own title is its English one, and serves for any that has no message."""
         own: str = fit["title"]
         return own if self.language == "en" else self._messages.get(f"title.{fit['method']}", own)
 
-    def known(self, name: str, *sections: str) -> str:
+    def _known(self, name: str, *sections: str) -> str:
         """The message of this name in the first of these sections to have one, or else the name."""
         return next(filter(None, (self._messages.get(f"{section}.{name}") for section in sections)), name)
 

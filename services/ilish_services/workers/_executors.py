@@ -31,7 +31,7 @@ class Lanes:
 
     submit: Callable[[Job], "Future[Ending]"]
     width: int
-    check: Callable[[bool], None] = lambda lost: None
+    _check: Callable[[bool], None] = lambda lost: None
     _submit_packed: Callable[[Job], "Future[PackedEnding]"] | None = None  # as `submit`, but left packed
 
 

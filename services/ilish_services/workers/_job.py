@@ -37,7 +37,7 @@ class Job:
     tables: Mapping[str, pl.DataFrame]
     upstream: Mapping[str, Result | Packed | None]
     seconds: float
-    withheld: str = ""  # a sentence on the rows that were kept from the method
+    _withheld: str = ""  # a sentence on the rows that were kept from the method
     _fit: Packed | None = None  # the task's bare fit, if that is made already
 
 
@@ -148,7 +148,7 @@ def _missing() -> list[str]:
         missing = what_is_missing(job.task, job.tables, _results(job))
     except IlishError as error:
         missing = [str(error)]
-    return [job.withheld, *missing] if missing and job.withheld else missing
+    return [job._withheld, *missing] if missing and job._withheld else missing
 
 
 def _publishable(job: Job) -> Job:
@@ -160,7 +160,7 @@ def _publishable(job: Job) -> Job:
         f"The logbook's {shortlist(years, 20) or 'trips'} cannot be used: figures that rest on fewer than "
         "three named vessels are confidential."
     ) * (rows.height < job.tables["logbook"].height)
-    return replace(job, tables=ForPublication(job.tables, logbook=rows), withheld=withheld)
+    return replace(job, tables=ForPublication(job.tables, logbook=rows), _withheld=withheld)
 
 
 def _fit() -> PackedEnding:
@@ -173,7 +173,7 @@ def _fit() -> PackedEnding:
         result = bare_fit(*given) if task._is_bare else full_run(*given)
     except IlishError as error:  # some obstacles show only in the fit
         return "not_ready", str(error), None
-    if job.withheld:
-        result = result.extended(checks=[Check(name="confidential", verdict="warn", message=job.withheld)])
+    if job._withheld:
+        result = result.extended(checks=[Check(name="confidential", verdict="warn", message=job._withheld)])
     # A result that cannot be stored and read back is this run's fault, not the batch's.
     return "fitted", _BARE * task._is_bare, record_of(result)

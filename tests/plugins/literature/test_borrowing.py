@@ -129,7 +129,7 @@ def test_large_fish_lift_a_borrowed_linf_and_small_ones_never_lower_it(prior):
     for name, quantity in (("linf_cm", "linf"), ("growth_k", "growth_k")):
         assert np.log(large[name]) == pytest.approx(np.log(prior.draws[quantity][kept]).mean(), abs=0.04)
     assert log_sd(large, "linf_cm") == pytest.approx(np.log(prior.draws["linf"][kept]).std(), rel=0.1)
-    curve = Result(tables=offer_floor(large.least_linf_cm, "total"))
+    curve = Result(tables=offer_floor(large._least_linf_cm, "total"))
     assert (
         resolve(borrowing(prior, upstream={"catch_curve": curve}), holds_linf=True)["linf_cm"]
         == large["linf_cm"]

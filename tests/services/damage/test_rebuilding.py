@@ -38,9 +38,9 @@ def test_whatever_file_of_the_snapshot_is_harmed_an_idle_assessment_writes_it_an
     cases = [(index, harm) for harm in (*harms, change_a_word)]
     for path, harm in [*cases, *((path, harms[place % 4]) for place, path in enumerate(parts))]:
         harm(path)
-        assert not snapshot.is_whole()
+        assert not snapshot._is_whole()
         assert assessed.assess().ran == 0
-        assert (snapshot.is_whole(), published(assessed)) == (True, before)
+        assert (snapshot._is_whole(), published(assessed)) == (True, before)
 
 
 def test_a_report_a_restore_and_the_doctor_each_mend_it(assessed, tmp_path):

@@ -54,7 +54,7 @@ def test_damage_to_any_block_in_use_is_found(tmp_path, load):
         warehouse.path.write_bytes(whole)
         scribble(warehouse.path, offset)
         try:
-            warehouse.verify()
+            warehouse._verify()
         except IlishError as error:
             found += "is damaged" in str(error)
     assert found == used + 3

@@ -43,8 +43,8 @@ def look_ahead(report: FileReport, path: Path, terms: Terms, trial: Callable[[Te
         "--accept-suspect": terms.accept_suspect,
     }
     words = [*flags(joined(answers, blanks)), *(name for name, is_set in switches.items() if is_set)]
-    words += ["--fresh"] * terms.fresh + (["--replaces", str(terms.replaces)] if terms.replaces else [])
-    report.offer(path, [*words, *(["--home", str(terms.home)] if terms.home else [])])
+    words += ["--fresh"] * terms._fresh + (["--replaces", str(terms.replaces)] if terms.replaces else [])
+    report._offer(path, [*words, *(["--home", str(terms._home)] if terms._home else [])])
 
 
 def _is_among(question: Question, asked: list[Question]) -> bool:

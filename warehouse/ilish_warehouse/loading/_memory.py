@@ -72,7 +72,9 @@ class Memory:
                 "warning", f"{message} This file has another name, so it was not.", sheet.name
             )
         options = ReadOptions.model_validate(joined(answers, stated))
-        return replace(reading, options=options, usual=ReadOptions.model_validate(usual | {"values": values}))
+        return replace(
+            reading, options=options, _usual=ReadOptions.model_validate(usual | {"values": values})
+        )
 
     def _find(self, sheet: Sheet, name: str) -> _Past | None:
         for known in map(signature, sheet.head) if self._past else ():

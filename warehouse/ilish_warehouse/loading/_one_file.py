@@ -109,12 +109,12 @@ class _Load:
             return
         names = Names(db, terms.replaces, self.problems)
         reading = Reading(
-            terms.options, self.problems, lambda name: bool(names.stocks.meanings(name)), plans=self.plans
+            terms.options, self.problems, lambda name: bool(names.stocks.meanings(name)), _plans=self.plans
         )
-        reading = replace(reading, is_partial=self.rest is not None, opened=opened)
-        if not terms.fresh:
+        reading = replace(reading, _is_partial=self.rest is not None, _opened=opened)
+        if not terms._fresh:
             memory = Memory(db, report.file, terms.replaces)
-            reading = replace(reading, recall=memory.recall, encodings=memory.encodings())
+            reading = replace(reading, _recall=memory.recall, _encodings=memory.encodings())
         extracts = find_tables(self._path, reading)
         if len(extracts) > 1:  # such as the template's unused sheets
             with explained():
@@ -127,9 +127,9 @@ class _Load:
         for name in report.tables:
             incoming = Incoming(db, TABLES[name], self.load_id, self.problems, terms, self.rest, completes)
             own = [extract for extract in extracts if extract.table.name == name]
-            unknown = {column: extract.headers[column] for extract in own for column in extract.unknown}
+            unknown = {column: extract.headers[column] for extract in own for column in extract._unknown}
             self._settle(
-                replace(incoming, adds_up=all(extract.adds_up for extract in own), unknown=unknown), own
+                replace(incoming, adds_up=all(extract._adds_up for extract in own), unknown=unknown), own
             )
         if not self.refused:
             self._record(next(iter(completes), None))
@@ -160,8 +160,8 @@ class _Load:
     def _records(self, extracts: Sequence[Extract]) -> Iterator[tuple[Batch, pl.DataFrame]]:
         """Each file of an archive has its own conventions."""
         with explained():
-            for member in dict.fromkeys(extract.sheet.member for extract in extracts):
-                own = [extract for extract in extracts if extract.sheet.member == member]
+            for member in dict.fromkeys(extract.sheet._member for extract in extracts):
+                own = [extract for extract in extracts if extract.sheet._member == member]
                 try:
                     conventions = decide_conventions(own, self._terms.options, self.problems)
                 except IlishError:

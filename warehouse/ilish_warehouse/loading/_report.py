@@ -49,7 +49,7 @@ class FileReport:
         """Ready to paste. None if there are no questions, or if one has no likely answer."""
         return command(["ilish", "load", self.path, *self.arguments]) if self.arguments else None
 
-    def offer(self, path: Path, arguments: list[str] | None = None) -> None:
+    def _offer(self, path: Path, arguments: list[str] | None = None) -> None:
         """Put the command last among the problems. Whoever moves the file calls this with its new path."""
         self.path, self.arguments = readable(str(path)), arguments or self.arguments
         if self.command:

@@ -18,5 +18,5 @@ class Terms:
     replaces: int | None = None
     accept_suspect: bool = False
     rest_folder: Path | None = None
-    fresh: bool = False
-    home: Path | None = None
+    _fresh: bool = False
+    _home: Path | None = None

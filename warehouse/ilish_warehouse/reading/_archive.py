@@ -54,7 +54,7 @@ def read_archive(
             for sheet in opened(file, inner):
                 title = f"{name}: {sheet.name}" if sheet.name else name
                 sheets.append(
-                    replace(sheet, name=title, member=name, batches=partial(scratch.batches, sheet))
+                    replace(sheet, name=title, _member=name, batches=partial(scratch.batches, sheet))
                 )
         except NotATableError as error:
             reading.problems.add("warning", f"This file was passed over. {error}", name)
@@ -62,7 +62,7 @@ def read_archive(
             reading.problems.ask(error.questions, name)
         except IlishError as error:
             reading.problems.add("error", str(error), name)
-    chosen = [sheet for sheet in sheets if wanted in (None, sheet.name, sheet.member)]
+    chosen = [sheet for sheet in sheets if wanted in (None, sheet.name, sheet._member)]
     if wanted and not chosen:
         raise IlishError(
             f"It has no file '{wanted}'. {suggest(wanted, [str(sheet.name) for sheet in sheets])}"

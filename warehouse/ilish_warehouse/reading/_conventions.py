@@ -16,7 +16,7 @@ from ilish_warehouse.reading._options import ReadOptions
 def decide_conventions(extracts: Sequence[Extract], options: ReadOptions, problems: Problems) -> Conventions:
     """Go through the whole file once for evidence."""
     marks, dates = _evidence(extracts)
-    delimiter, usual = extracts[0].sheet.delimiter, extracts[0].usual
+    delimiter, usual = extracts[0].sheet.delimiter, extracts[0]._usual
     if delimiter is None and (marks.votes["point"] or "." in marks.doubtful):
         # Cells that hold numbers come with a point, whatever the typed text beside them has.
         if options.decimal == "comma":
@@ -48,7 +48,7 @@ def decide_conventions(extracts: Sequence[Extract], options: ReadOptions, proble
 def _evidence(extracts: Sequence[Extract]) -> tuple[MarkEvidence, set[str]]:
     own, further, dates = MarkEvidence(), MarkEvidence(), set[str]()
     for extract in extracts:
-        kinds = {"date": "date"} if "date" in extract.parts else {}
+        kinds = {"date": "date"} if "date" in extract._parts else {}
         kinds |= {column.name: column.kind for column in extract.table.columns}
         dates.update(text for name, text in extract.constants.items() if kinds.get(name) == "date")
         for batch in extract.batches():

@@ -27,12 +27,12 @@ class Reading:
     options: ReadOptions
     problems: Problems
     is_stock: Callable[[str], bool] = lambda name: False
-    recall: Callable[[Sheet, "Reading"], "Reading"] = lambda sheet, reading: reading
-    usual: ReadOptions = field(default_factory=ReadOptions)  # past answers, for what the file leaves open
-    encodings: tuple[tuple[str, str], ...] = ()  # remembered code pages, each with its header's signature
-    opened: list[Sheet] = field(default_factory=list)  # the sheets, once read, for another try at the file
-    is_partial: bool = False  # rows with errors will be set aside, so need no question
-    plans: list[Plan] = field(default_factory=list)
+    _recall: Callable[[Sheet, "Reading"], "Reading"] = lambda sheet, reading: reading
+    _usual: ReadOptions = field(default_factory=ReadOptions)  # past answers, for what the file leaves open
+    _encodings: tuple[tuple[str, str], ...] = ()  # remembered code pages, each with its header's signature
+    _opened: list[Sheet] = field(default_factory=list)  # the sheets, once read, for another try at the file
+    _is_partial: bool = False  # rows with errors will be set aside, so need no question
+    _plans: list[Plan] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -51,12 +51,12 @@ class Extract:
     scales: Mapping[str, float] = field(default_factory=dict)  # from the file's unit to the column's
     constants: Mapping[str, str] = field(default_factory=dict)  # text for columns that the file lacks
     finish: Callable[["Batch", pl.DataFrame], pl.DataFrame] | None = None  # completes the typed records
-    prepare: Callable[["Batch"], None] | None = None  # works on the text, once its conventions are known
-    parts: tuple[str, ...] = ()  # further columns that split a year's catch or a day's sample
-    unknown: tuple[str, ...] = ()  # further columns whose headers say nothing that is understood
-    adds_up: bool = False  # rows that nothing tells apart all count
-    lenient: tuple[str, ...] = ()  # columns that its kind of sheet need not have
-    usual: ReadOptions = field(default_factory=ReadOptions)
+    _prepare: Callable[["Batch"], None] | None = None  # works on the text, once its conventions are known
+    _parts: tuple[str, ...] = ()  # further columns that split a year's catch or a day's sample
+    _unknown: tuple[str, ...] = ()  # further columns whose headers say nothing that is understood
+    _adds_up: bool = False  # rows that nothing tells apart all count
+    _lenient: tuple[str, ...] = ()  # columns that its kind of sheet need not have
+    _usual: ReadOptions = field(default_factory=ReadOptions)
 
     @property
     def extras(self) -> list[str]:
@@ -88,7 +88,7 @@ class Batch:
     text: pl.DataFrame
     problems: Problems
     sound: pl.Series
-    conventions: Conventions = field(default_factory=Conventions)
+    _conventions: Conventions = field(default_factory=Conventions)
 
     def flag(self, severity: Severity, where: pl.Series, name: str, message: str) -> None:
         """Report the cells of the column `name` for which `where` is true."""
@@ -112,10 +112,10 @@ class Batch:
         if severity == "error":
             self.sound &= ~where
 
-    def say(self, severity: Severity, message: str) -> None:
+    def _say(self, severity: Severity, message: str) -> None:
         self.problems.add(severity, message, self.extract.sheet.name)
 
-    def drop(self, where: pl.Series) -> pl.Series:
+    def _drop(self, where: pl.Series) -> pl.Series:
         """Pass over these rows. Returns which rows stay, to filter their records alike."""
         stays = ~where.fill_null(False)
         self.text, self.sound = self.text.filter(stays), self.sound.filter(stays)

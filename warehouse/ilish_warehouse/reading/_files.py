@@ -66,7 +66,7 @@ def _read_text(path: Path, reading: Reading) -> Sheet:
     try:
         return read_delimited(path, reading.options, reading.problems)
     except UnsureError:
-        for encoding, known in () if reading.options.encoding else reading.encodings:
+        for encoding, known in () if reading.options.encoding else reading._encodings:
             with suppress(IlishError):
                 sheet = read_delimited(path, ReadOptions(encoding=encoding), reading.problems)
                 if known in map(signature, sheet.head):
@@ -136,14 +136,14 @@ def _find_tables(path: Path, reading: Reading) -> list[Extract]:
     for fault in faults.values():
         problems.add("warning", fault)
     refuse_size(path)
-    sheets = reading.opened or join_repeats(_open(path, reading), problems)
-    reading.opened[:] = sheets
+    sheets = reading._opened or join_repeats(_open(path, reading), problems)
+    reading._opened[:] = sheets
     extracts: list[Extract] = []
     passed: list[tuple[Sheet, NotATableError]] = []
     for sheet in sheets:
         _limits.refuse_over(sheet.width, _limits.COLUMNS, "columns")
         try:
-            own = reading.recall(sheet, reading)
+            own = reading._recall(sheet, reading)
             if not (found := manager.hook.ilish_read_sheet(sheet=sheet, reading=own)):
                 raise NotATableError("A reader found nothing in it.")
             extracts += found
@@ -160,7 +160,7 @@ def _find_tables(path: Path, reading: Reading) -> list[Extract]:
     for sheet, why in passed:
         cause = why.questions[0].text if isinstance(why, UnfamiliarError) else why
         problems.add("warning", f"This sheet was passed over. {cause}", sheet.name)
-    if not extracts and not problems.questions and any(sheet.member for sheet in sheets):
+    if not extracts and not problems.questions and any(sheet._member for sheet in sheets):
         problems.add("error", "No file in this zip archive can be loaded.")
     _check_values(extracts, reading)
     _check_headers(reading)
@@ -173,7 +173,7 @@ def _filled(sheet: Sheet) -> int:
 
 def _check_headers(reading: Reading) -> None:
     """Nor must a misspelt --map or --unit."""
-    headers = {column_name(column.header) for plan in reading.plans for column in plan.columns}
+    headers = {column_name(column.header) for plan in reading._plans for column in plan.columns}
     named = [name for name in (*reading.options.columns, *reading.options.units) if name != ACROSS]
     if headers and (absent := [f"'{name}'" for name in named if column_name(name) not in headers]):
         reading.problems.add("warning", f"It has no column {shortlist(absent)}, so that answer is not used.")

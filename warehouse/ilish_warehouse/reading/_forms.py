@@ -61,5 +61,5 @@ def _joined(child: Sheet, parent: Sheet, link: str, key: str) -> Sheet:
     ]
     cells = own.with_columns(more)
     return replace(
-        Sheet.of(child.name, lambda: iter([cells])), delimiter=child.delimiter, member=child.member
+        Sheet.of(child.name, lambda: iter([cells])), delimiter=child.delimiter, _member=child._member
     )

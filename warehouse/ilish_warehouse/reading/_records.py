@@ -40,8 +40,8 @@ def records(
         )
         sound = pl.repeat(True, text.height, eager=True)
         batch = Batch(extract, text.with_columns(constants), problems, sound, conventions)
-        if extract.prepare and text.height:
-            extract.prepare(batch)
+        if extract._prepare and text.height:
+            extract._prepare(batch)
         _check_shape(batch)
         rows = pl.DataFrame(
             [_values(batch, column, conventions) for column in extract.table.columns]
@@ -50,8 +50,8 @@ def records(
             sheet=pl.lit(extract.sheet.name, pl.String),
             source_row=batch.text[ROW],
         )
-        if extract.parts:
-            rows = rows.with_columns(_parts(batch.text, sorted(extract.parts), conventions))
+        if extract._parts:
+            rows = rows.with_columns(_parts(batch.text, sorted(extract._parts), conventions))
         yield batch, extract.finish(batch, rows) if extract.finish and rows.height else rows
 
 
@@ -89,7 +89,7 @@ def _check_shape(batch: Batch) -> None:
 
 def _values(batch: Batch, column: Column, conventions: Conventions) -> pl.Series:
     name = column.name
-    if name not in batch.text.columns or name in batch.extract.lenient:
+    if name not in batch.text.columns or name in batch.extract._lenient:
         return pl.Series(name, dtype=column.dtype).extend_constant(None, batch.text.height)
     text = batch.text[name]
     is_constant = name in batch.extract.constants and len(text) > 1
@@ -123,7 +123,7 @@ def _values(batch: Batch, column: Column, conventions: Conventions) -> pl.Series
         batch.problems.add("note", message, batch.extract.sheet.name)
         if "month" in batch.text.columns and batch.text["month"].drop_nulls().n_unique() > 1:
             remedy = "Write calendar years if a seasonal model is to use them."
-            batch.say("warning", f"The months of a fiscal year all count in its first year. {remedy}")
+            batch._say("warning", f"The months of a fiscal year all count in its first year. {remedy}")
     if column.kind == "number":
         scale = batch.extract.scales.get(name)
         if (varying := f"#scale:{name}") in batch.text.columns:

@@ -34,7 +34,7 @@ class Sheet:
     head: list[list[str]]
     batches: Callable[[], Iterator[pl.DataFrame]]
     delimiter: str | None = None
-    member: str | None = None  # the file that holds it, within a zip archive
+    _member: str | None = None  # the file that holds it, within a zip archive
 
     @classmethod
     def of(cls, name: str | None, parts: Callable[[], Iterator[pl.DataFrame]]) -> Self:

@@ -125,7 +125,7 @@ def _in_our_words(rows: pl.DataFrame, database: str | None) -> pl.DataFrame:
 
 def _keep_possible(name: str, batch: Batch) -> None:
     """An office cannot correct another's database, so a bad cell is left out and its file is not refused."""
-    table, decimal = batch.extract.table, batch.conventions.decimal
+    table, decimal = batch.extract.table, batch._conventions.decimal
     if "#low" in batch.text.columns:
         _mid_range(batch)
     kinds = {column.name: column.kind for column in table.columns}
@@ -144,13 +144,13 @@ def _keep_possible(name: str, batch: Batch) -> None:
         values = pl.col(column for column in names if column not in ("t0", "to_a"))
         is_empty = batch.text.select(pl.all_horizontal(values.is_null())).to_series()
         if count := is_empty.sum():
-            batch.say("note", f"{count:,} rows hold none of the values that are read, and were passed over.")
-        batch.drop(is_unnamed | is_empty)
+            batch._say("note", f"{count:,} rows hold none of the values that are read, and were passed over.")
+        batch._drop(is_unnamed | is_empty)
 
 
 def _mid_range(batch: Batch) -> None:
     """Where a study gives only the range of lengths at maturity, its middle is a doubtful L50."""
-    decimal = batch.conventions.decimal
+    decimal = batch._conventions.decimal
     low, high = (parse_numbers(batch.text[name], decimal) for name in ("#low", "#high"))
     middle = (
         ((low + high) / 2)

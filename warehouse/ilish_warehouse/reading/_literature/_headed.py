@@ -77,7 +77,7 @@ class Headed:
             PlannedColumn(text, roles.get(text, IGNORED), why) for text in self.header if text in roles
         ]
         answers = options.model_copy(update={"layout": self.layout, "layouts": {}, "sheet": None}).stated()
-        self.reading.plans.append(
+        self.reading._plans.append(
             Plan(self.sheet.name, self.row, table.name, ROWS, why, columns, signature(self.header), answers)
         )
         constants = {

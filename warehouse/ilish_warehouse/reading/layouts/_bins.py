@@ -59,7 +59,7 @@ def _limits(batch: Batch, rows: pl.DataFrame, binning: Binning) -> tuple[pl.Data
         if scales is None
         else min(scales.drop_nulls().unique(), default=1)
     )
-    upper = parse_numbers(text[UPPER], batch.conventions.decimal) if UPPER in text else None
+    upper = parse_numbers(text[UPPER], batch._conventions.decimal) if UPPER in text else None
     keys = rows.select(
         "count",
         owner="stock",
@@ -103,7 +103,7 @@ def _bins(batch: Batch, keys: pl.DataFrame, binning: Binning, unit: int) -> pl.D
     classes = _classes.class_bins(limits, unit)
     if classes:
         widths = _steps.in_cm(each.width for own in classes.values() for each in own.values())
-        batch.say("note", f"Classes were read as bins of {widths} cm.")
+        batch._say("note", f"Classes were read as bins of {widths} cm.")
     counts = (
         (sound.filter(is_plain) if written else sound).group_by("owner", "low").agg(pl.col("count").sum())
     )
@@ -112,7 +112,7 @@ def _bins(batch: Batch, keys: pl.DataFrame, binning: Binning, unit: int) -> pl.D
     )
     plain = {owner: dict(zip(lows, fish, strict=True)) for owner, lows, fish in lists.rows()}
     loose = {owner: fish for owner, fish in plain.items() if owner not in classes}
-    grids = (_steps.single_grids if binning.is_single else _steps.counted_grids)(loose, binning, batch.say)
+    grids = (_steps.single_grids if binning.is_single else _steps.counted_grids)(loose, binning, batch._say)
     bins = _on_grids(keys, grids)
     if not written:
         return bins

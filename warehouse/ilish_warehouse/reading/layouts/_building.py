@@ -58,11 +58,11 @@ def build(draft: Draft, steps: tuple[Step, ...] = (), is_whole: bool = False) ->
     extract = Extract(draft.table, draft.block.sheet, headers, batches, _scales(draft), constants)
     return replace(
         extract,
-        prepare=lambda batch: _prepare(draft, batch),
-        parts=parts,
-        unknown=unknown,
-        lenient=lenient,
-        usual=draft.reading.usual,
+        _prepare=lambda batch: _prepare(draft, batch),
+        _parts=parts,
+        _unknown=unknown,
+        _lenient=lenient,
+        _usual=draft.reading._usual,
     )
 
 
@@ -298,7 +298,7 @@ def _prepare(draft: Draft, batch: Batch) -> None:
             batch.flag(
                 "warning", counted, column, "It is a number of animals and no weight, so it was passed over."
             )
-            scales = scales.filter(batch.drop(counted))
+            scales = scales.filter(batch._drop(counted))
         is_filled = batch.text.select(filled(pl.col(column))).to_series()
         word = map_word(column)
         batch.flag(
@@ -319,5 +319,5 @@ def _prepare(draft: Draft, batch: Batch) -> None:
         elif own and own.unit and own.unit.family == "factor":
             scaled = (scales.cast(pl.Float64) * own.unit.size).cast(pl.String)
             batch.text = batch.text.with_columns(scaled.alias(f"#scale:{column}"))
-    if "year" in draft.table.names and batch.extract.parts:
+    if "year" in draft.table.names and batch.extract._parts:
         _times.split_dates(batch)

@@ -23,12 +23,12 @@ def catch_extract(draft: Draft) -> Extract:
     adds_up = draft.options.add_up or is_daily
 
     def finish(batch: Batch, rows: pl.DataFrame) -> pl.DataFrame:
-        rows = rows.filter(batch.drop(Totals(draft, batch, rows).find()))
+        rows = rows.filter(batch._drop(Totals(draft, batch, rows).find()))
         if not adds_up:
             _ask_of_repeats(batch, rows)
         return rows
 
-    return replace(extract, finish=finish, adds_up=adds_up)
+    return replace(extract, finish=finish, _adds_up=adds_up)
 
 
 def _without_overall(draft: Draft, rows: pl.DataFrame) -> pl.DataFrame:
@@ -49,7 +49,8 @@ def _ask_of_repeats(batch: Batch, rows: pl.DataFrame) -> None:
         return
     keys, text = keys.filter(repeated), batch.text.filter(repeated)
     left = {
-        name: keys.with_columns(text[name].alias("#")).is_duplicated().sum() for name in batch.extract.unknown
+        name: keys.with_columns(text[name].alias("#")).is_duplicated().sum()
+        for name in batch.extract._unknown
     }
     telling = [
         name for name in left if left[name] < keys.height and not text[name].str.contains(r"\d[.,]\d").any()

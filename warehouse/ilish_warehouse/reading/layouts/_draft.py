@@ -146,7 +146,7 @@ class Draft:
             update={"layout": self.layout, "layouts": {}, "sheet": None}
         ).stated()
         answers = {
-            name: value for name, value in self.reading.usual.stated().items() if name != "values"
+            name: value for name, value in self.reading._usual.stated().items() if name != "values"
         } | answers
         head = self.block.sheet.head
         header = head[self.block.row - 1] if 0 < self.block.row <= len(head) else self.block.header

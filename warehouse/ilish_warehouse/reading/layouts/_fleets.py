@@ -92,7 +92,7 @@ def _fleet(batch: Batch, rows: pl.DataFrame) -> pl.DataFrame:
     """Trips have dates, so the months of a fiscal year go to their calendar years."""
     is_fiscal = batch.text["year"].str.contains(r"^\D*\d{4} ?[-/]").fill_null(False)
     if is_fiscal.any():
-        batch.say("note", "A fiscal year was taken to run from July to June.")
+        batch._say("note", "A fiscal year was taken to run from July to June.")
         rows = rows.with_columns(pl.col("year") + (is_fiscal & (rows["month"] < FISCAL_START)).cast(pl.Int32))
     days = rows.select(pl.date("year", "month", 1).dt.days_in_month()).to_series()
     batch.flag(

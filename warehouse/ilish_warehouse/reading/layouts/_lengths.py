@@ -130,12 +130,14 @@ def _as_fish(draft: Draft, batch: Batch, rows: pl.DataFrame) -> pl.DataFrame:
     )
     if whole is None:
         if unit and unit.size != 1:
-            batch.say("note", f"Counts are in {unit.name}, so they were multiplied out and marked as raised.")
+            batch._say(
+                "note", f"Counts are in {unit.name}, so they were multiplied out and marked as raised."
+            )
             return rows.with_columns(count=pl.col("count") * unit.size, raised=True)
         return rows
     kind = "percentages" if whole == 100 else "proportions, like percentages,"
     if _SIZE in batch.text:
-        sizes = parse_numbers(batch.text[_SIZE], batch.conventions.decimal)
+        sizes = parse_numbers(batch.text[_SIZE], batch._conventions.decimal)
         batch.flag("error", sizes.is_null(), _SIZE, "Percentages need the number of fish measured.")
     elif draft.options.sample_size:
         sizes = pl.repeat(draft.options.sample_size, rows.height, eager=True)
@@ -150,7 +152,7 @@ def _as_fish(draft: Draft, batch: Batch, rows: pl.DataFrame) -> pl.DataFrame:
         raise UnsureError(
             [Question("sample_size", text, choices, likely=False, typed=("sample_size",), example="FISH")]
         )
-    batch.say("warning", f"The frequencies are {kind} and were turned into fish by each sample's size.")
+    batch._say("warning", f"The frequencies are {kind} and were turned into fish by each sample's size.")
     return rows.with_columns(count=(pl.col("count") / whole * sizes).round(6), raised=False)
 
 

@@ -83,7 +83,7 @@ def _unit(draft: Draft, column: str, heading: Heading, own: Heading) -> tuple[Un
         if answered.family != stored.family:
             raise IlishError(f"'{own.text}' is a {map_word(column)}, which cannot be in {answered.name}.")
         return answered, "your answer"
-    option, usual = (_option(options, column) for options in (draft.options, draft.reading.usual))
+    option, usual = (_option(options, column) for options in (draft.options, draft.reading._usual))
     title = draft.titles.units.get(stored.family) if column != "weight_g" else None
     if heading.unit and heading.unit.family == stored.family:
         for other, source in ((option, "the option"), (title, "the title")):

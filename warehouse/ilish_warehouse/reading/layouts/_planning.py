@@ -32,7 +32,7 @@ def plan_sheet(sheet: Sheet, reading: Reading) -> list[Extract]:
     if not (blocks := find_blocks(sheet, reading.options)):
         raise NotATableError("It is empty.")
     if (first := Draft(blocks[0], reading, [], Titles())).layout == IGNORED:
-        reading.plans.append(first.plan())
+        reading._plans.append(first.plan())
         raise NotATableError("That was your answer.")
     _tools.refuse_datras(sheet)
     extracts: list[Extract] = []
@@ -63,9 +63,9 @@ def _read_block(block: Block, reading: Reading) -> list[Extract]:
     try:
         _make_plan(draft)
     except NotATableError:
-        reading.plans.append(draft.plan())
+        reading._plans.append(draft.plan())
         raise
-    reading.plans.append(draft.plan())
+    reading._plans.append(draft.plan())
     if draft.questions:
         raise _unsure(draft)
     _report(draft)
@@ -126,7 +126,7 @@ def _add_unnamed(draft: Draft) -> None:
 
 def _settle_codes(draft: Draft) -> None:
     """A figure such as -9, where none can be negative."""
-    if draft.is_strict or draft.reading.is_partial:
+    if draft.is_strict or draft.reading._is_partial:
         return
     signed = {column.name for column in draft.table.columns if column.sign != "any"}
     columns = [item for name, item in draft.taken.items() if name in signed] + list(draft.across)

@@ -212,7 +212,7 @@ def _take_index(draft: Draft) -> None:
 
 def _filled_in(draft: Draft, text: str) -> str:
     sheet = draft.block.sheet
-    name = Path(sheet.member).stem if sheet.member and sheet.member == sheet.name else sheet.name
+    name = Path(sheet._member).stem if sheet._member and sheet._member == sheet.name else sheet.name
     return {SHEET: name or "", TITLE: draft.titles.nearest}.get(text, text)
 
 
@@ -364,11 +364,11 @@ def _stock_choices(draft: Draft) -> list[Choice]:
     stem = Path(draft.reading.problems.file).stem
     with suppress(KeyError):
         choices.append(
-            Choice("as in the last such file", {"values": {"stock": draft.reading.usual.values["stock"]}})
+            Choice("as in the last such file", {"values": {"stock": draft.reading._usual.values["stock"]}})
         )
     named = Choice("the file's name", {"values": {"stock": timeless(stem).capitalize() or stem}})
     return (
-        [*choices[:-1], named, *choices[-1:]] if "stock" in draft.reading.usual.values else [*choices, named]
+        [*choices[:-1], named, *choices[-1:]] if "stock" in draft.reading._usual.values else [*choices, named]
     )
 
 

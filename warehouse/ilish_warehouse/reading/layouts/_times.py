@@ -91,11 +91,11 @@ def _middle_month(quarter: str) -> str:
 def split_dates(batch: Batch) -> None:
     """For a table by years: a date gives the year and the month, and months become their numbers."""
     text = batch.text
-    if "month" in batch.extract.parts and "month" in text:
+    if "month" in batch.extract._parts and "month" in text:
         numbers = each_distinct(text["month"], pl.Int32, month_number).cast(pl.String)
         text = text.with_columns(month=numbers.fill_null(text["month"]))
-    if "date" in batch.extract.parts:
-        order = batch.conventions.date_order
+    if "date" in batch.extract._parts:
+        order = batch._conventions.date_order
 
         def day(cell: str) -> date | None:
             return parse_date(cell, order)

@@ -53,7 +53,7 @@ def read_cmsy(draft: Draft) -> list[Extract] | None:
         extracts = [replace(build(parts[0]), finish=_index_type), build(parts[1])]
     else:
         return None
-    draft.reading.plans.extend(own.plan() for own in parts)
+    draft.reading._plans.extend(own.plan() for own in parts)
     return extracts
 
 

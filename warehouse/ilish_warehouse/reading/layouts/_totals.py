@@ -26,8 +26,8 @@ _ANSWERS = {
 class Totals:
     def __init__(self, draft: Draft, batch: Batch, rows: pl.DataFrame) -> None:
         self._draft, self._batch, self._answer = draft, batch, draft.options.totals
-        self._labels = ["stock", "fleet", *batch.extract.parts]
-        parts = (batch.text[name].replace(MISSING, None) for name in batch.extract.parts)
+        self._labels = ["stock", "fleet", *batch.extract._parts]
+        parts = (batch.text[name].replace(MISSING, None) for name in batch.extract._parts)
         self._rows = rows.select("stock", "fleet", "year", "catch_t", *parts).with_columns(
             pl.col(self._labels).fill_null("")
         )
@@ -93,7 +93,7 @@ class Totals:
             beside = is_own & self._beside(is_other & self._rows[column].is_in(parts), keys)
             self._drop(beside, "note", f"'{name}' is the total of {shortlist(parts)}, and was passed over.")
         elif column == "stock" and (self._draft.is_strict or name.lower().startswith("all")):
-            self._batch.say(
+            self._batch._say(
                 "warning", f"'{name}' sounds like a total, but does not add up. It is kept as a stock."
             )
         elif column == "stock" or (is_bare and not self._answer):
@@ -138,7 +138,7 @@ class Totals:
             doubt = f"'{name}' always equals the total of {shortlist(parts)}."
             is_own, is_part = self._rows[column] == name, self._rows[column].is_in(parts)
             if column == "fleet":
-                self._batch.say("warning", f"{doubt} Methods count it once.")
+                self._batch._say("warning", f"{doubt} Methods count it once.")
             else:
                 self._decide(
                     doubt,
@@ -163,4 +163,4 @@ class Totals:
 
     def _drop(self, where: pl.Series, severity: Severity, message: str) -> None:
         self._dropped |= where
-        self._batch.say(severity, message)
+        self._batch._say(severity, message)

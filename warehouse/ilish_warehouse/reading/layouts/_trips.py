@@ -30,7 +30,7 @@ def _numbered(draft: Draft, batch: Batch, rows: pl.DataFrame) -> pl.DataFrame:
     else:
         rows, turn = rows.with_columns(turn=_runs(rows)), pl.col("turn").rank("dense").over(_ABOUT)
         message = "With no vessel named, a trip ends where its description changes or a species comes again."
-        batch.say("warning", f"{message} Trips that look alike may have been joined.")
+        batch._say("warning", f"{message} Trips that look alike may have been joined.")
     suffix = pl.when(turn > 1).then(pl.format("#{}", turn))
     name = pl.concat_str(
         *(pl.col(column).cast(pl.String) for column in _ABOUT), suffix, separator=" ", ignore_nulls=True
