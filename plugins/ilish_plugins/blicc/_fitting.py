@@ -15,7 +15,6 @@ from ilish_plugins.blicc._model import Model, models_for
 from ilish_plugins.blicc._straightening import straighten
 
 _NORMAL_DRAWS = 4000
-_NEARLY_NORMAL = 0.3  # the misfit under which a brief warm-up serves
 _LEAST_SHARE_ESS = 500
 _RIVAL_MASS = 0.05  # a second peak with this much of the first one's probability must be explored
 
@@ -73,7 +72,7 @@ class _NearlyNormal(Chains):
 class _Cautious(Chains):
     """For several peaks or a ridge that stays bent, where longer steps would diverge and be done again."""
 
-    acceptances = (0.93, 0.98, 0.995)
+    acceptances = (0.9, 0.97, 0.99)
 
 
 def fit_models(inputs: Inputs, rng: np.random.Generator) -> list[Fit]:
@@ -99,7 +98,7 @@ def fit_model(model: Model, rng: np.random.Generator, sharing: int = 1) -> Fit:
     best = max(modes, key=lambda mode: (mode.converged, mode.log_mass))
     modes = [best, *_rivals(modes, best)]
     straight = straighten(model, modes, rng)
-    kind = _NearlyNormal if straight.misfit < _NEARLY_NORMAL else _Cautious
+    kind = _NearlyNormal if math.isfinite(straight.misfit) else _Cautious
     found = sample_chains(
         kind(straight.target, straight.modes, rng, 0.0),
         lambda us: model.quantities(straight.thetas(us)),

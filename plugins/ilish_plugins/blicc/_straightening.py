@@ -18,7 +18,7 @@ _LESSONS = ((250, 0.05), (900, 0.06))  # steps and their length. The second is f
 _DRAWS = 4
 _POWER = 0.33  # the posterior is learnt this much flatter, or the bends would end where its tails begin
 _TRIALS, _LEAST_LIKELY = 40, 0.8  # the share of draws from what was learnt that must be plausible
-_GOOD_MISFIT = 0.1
+_GOOD_MISFIT, _MOST_MISFIT = 0.1, 0.3  # poorer bends can twist a far tail more than they help
 _ORDER_LOG_GAP = 0.05  # centres closer than about this are pressed together, and never cross
 
 _bends_of = getattr(bends_of, "py_func", bends_of)  # as plain Python, which spares a compilation
@@ -26,7 +26,7 @@ _bends_of = getattr(bends_of, "py_func", bends_of)  # as plain Python, which spa
 
 @dataclass(frozen=True)
 class Straightened:
-    """The density of u, and where its chains start. `misfit` is 0 if u is normal, and about 1 if far off."""
+    """The density of u, and where its chains start. `misfit` is 0 if u is normal, and inf if unlearnt."""
 
     target: Target
     modes: list[Mode]
@@ -47,7 +47,8 @@ def straighten(model: Model, modes: list[Mode], rng: np.random.Generator) -> Str
         found = _bent(model, modes, _directions(model), rng)
         # Where the density is zero it has no gradient, so nothing would lead the learning back.
         values = [model.target(theta)[0] for theta in found.thetas(found.modes[0].draws(_TRIALS, rng))]
-        if np.mean(np.array(values) > modes[0].log_density - 10 * len(model.parameters)) >= _LEAST_LIKELY:
+        likely = np.mean(np.array(values) > modes[0].log_density - 10 * len(model.parameters))
+        if likely >= _LEAST_LIKELY and found.misfit < _MOST_MISFIT:
             return found
     return _bent(model, modes, np.empty((0, len(model.parameters))), rng)
 
