@@ -1,5 +1,6 @@
 """Writes the reference pages from the code. `make docs` runs it, and a test fails if they are out of date."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
@@ -89,12 +90,32 @@ def _takes(command) -> str:
 
 def tables() -> Iterator[str]:
     yield from ("# Tables", NOTE)
-    yield "A file's header tells which table it is. A later row with the same key corrects an earlier one."
-    for name, item in TABLES.items():
-        key = f" Key: {', '.join(f'`{column}`' for column in item.key)}." if item.key else ""
-        yield from (f"## {name}", ABOUT[name] + key)
-        rows = ([f"`{row['column']}`", row["needed"], row["meaning"]] for row in describe_columns(item))
-        yield table(("Column", "Needed", "Meaning"), rows)
+    yield (
+        "A file's header tells which table it is. A later row with the same key corrects an earlier one. Bold "
+        "columns are needed,\nand those in brackets may have blanks. Any table may have `simulated`."
+    )
+    described = {name: describe_columns(item) for name, item in TABLES.items()}
+    marks = {"always": "**{}**", "may be blank": "(**{}**)", "optional": "{}"}
+    rows = (
+        (
+            f"`{name}`",
+            ABOUT[name],
+            ", ".join(marks[row["needed"]].format(row["column"]) for row in own[:-1]),
+            ", ".join(TABLES[name].key),
+        )
+        for name, own in described.items()
+    )
+    yield from (table(("Table", "Holds", "Columns", "Key"), rows), "## Columns")
+    meanings: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for name, own in described.items():
+        for row in own:
+            meanings[row["column"]][row["meaning"]].append(name)
+    yield table(("Column", "Meaning"), ((f"`{name}`", _joined(meanings[name])) for name in sorted(meanings)))
+
+
+def _joined(meanings: dict[str, list[str]]) -> str:
+    usual, *others = meanings
+    return ". ".join([usual, *(f"In {', '.join(meanings[other])}: {other}" for other in others)])
 
 
 def pages() -> dict[Path, str]:

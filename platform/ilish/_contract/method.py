@@ -55,6 +55,7 @@ class Method(ABC, Generic[S]):
     # With "doubts", scenarios and review add only warnings and figures to a fit that answers. With "advice"
     # they add advice and levers too. Either makes them a run of their own, skipped where it cannot matter.
     review_adds: ClassVar[ReviewAdds] = "anything"
+    _spared_by: ClassVar[tuple[str, ...]] = ()  # those of `uses` that only let it skip its review
     _takes_bare_fits: ClassVar[bool] = False  # it reads nothing that such a run adds to its upstream results
     # Those of `uses` that it does not take where all these life-history values are loaded.
     _unless_loaded: ClassVar[Mapping[str, tuple[str, ...]]] = {}

@@ -119,7 +119,8 @@ def _chain(
         except IlishError as error:
             problem = str(error)
         tables = method.tables if settings is None else method.reads(settings)
-        taken = registry.upstream_of(name, settings, life_history)
+        unwanted = method._spared_by if config.assess.reviews == "all" else ()
+        taken = [one for one in registry.upstream_of(name, settings, life_history) if one not in unwanted]
         upstream = {
             other: ((method._takes_bare_fits and chain[other]._bare) or chain[other]).key
             for other in taken

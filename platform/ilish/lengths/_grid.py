@@ -17,12 +17,12 @@ _COARSER = 2.5  # a grid that holds every bin is preferred until it is this many
 
 @dataclass(frozen=True)
 class Grid:
-    """Even bins, of which the last is open-ended. `top_cm` is where the data's regular bins end."""
+    """Even bins, of which the last is open-ended. `_top_cm` is where the data's regular bins end."""
 
     low_cm: float
     bin_cm: float
     bins: int
-    top_cm: float = field(default=math.inf, compare=False)
+    _top_cm: float = field(default=math.inf, compare=False)
 
     @property
     def edges_cm(self) -> Floats:
@@ -36,11 +36,11 @@ class Grid:
     def counts(self, rows: pl.DataFrame) -> Floats:
         """Sum rows of the `lengths` table into the grid. Fish below it are left out.
 
-        A bin that straddles the grid's is shared by its overlap with each, though not beyond `top_cm`.
+        A bin that straddles the grid's is shared by its overlap with each, though not beyond `_top_cm`.
         """
         edges_cm, fish = rows["length_cm"].to_numpy(), rows["count"].to_numpy()
         ends_cm = np.minimum(
-            edges_cm + rows["bin_cm"].to_numpy(), np.maximum(self.top_cm, edges_cm + self.bin_cm)
+            edges_cm + rows["bin_cm"].to_numpy(), np.maximum(self._top_cm, edges_cm + self.bin_cm)
         )
         starts, ends = (edges_cm - self.low_cm) / self.bin_cm, (ends_cm - self.low_cm) / self.bin_cm
         index = np.floor(starts + _SLACK).astype(np.int64)
@@ -95,7 +95,7 @@ def even_grid(
         checks.append(Check(name="bins", verdict="pass", message=message))
     if odd.any():
         checks.append(Check(name="odd_bins", verdict="warn", message=_shared(rows, odd, width)))
-    return replace(grid, top_cm=top_cm), checks
+    return replace(grid, _top_cm=top_cm), checks
 
 
 def describe_bins(rows: pl.DataFrame) -> str | None:

@@ -5,6 +5,7 @@ from importlib import import_module
 
 from ilish import Method, Result, StockData, hookimpl, obstacles
 from ilish.life_history import TABLES_READ
+from ilish_plugins.elefan._borrowed import is_borrowed, set_aside
 from ilish_plugins.elefan._checks import overruled
 from ilish_plugins.elefan._inputs import gather
 from ilish_plugins.elefan._settings import LEAST_WINDOW, ElefanSettings
@@ -19,6 +20,8 @@ class Elefan(Method[ElefanSettings]):
     version = "2"
     title = "Growth from length frequencies"
     tables = ("lengths", "gears", *TABLES_READ)
+    uses = _spared_by = ("literature",)
+    _unless_loaded = {"literature": ("linf_cm", "growth_k")}
     settings = ElefanSettings
     cost = 0.5
     review_adds = "doubts"  # it gives no status, and a method that takes its growth waits for the review
@@ -33,7 +36,8 @@ class Elefan(Method[ElefanSettings]):
         from ilish_plugins.elefan._report import assess  # imports numba
 
         inputs = gather(data, settings)
-        return overruled(inputs, assess(inputs, seed))
+        result = overruled(inputs, assess(inputs, seed))
+        return set_aside(result) if is_borrowed(data) else result
 
     def scenarios(self, data: StockData, settings: ElefanSettings) -> Mapping[str, ElefanSettings]:
         """The window is a matter of judgement, so its neighbours are fitted too."""
@@ -41,7 +45,7 @@ class Elefan(Method[ElefanSettings]):
         return {
             f"moving average of {window} bins": settings.model_copy(update={"moving_average": window})
             for window in (inputs.window - 2, inputs.window + 2)
-            if window >= LEAST_WINDOW and inputs.searches_growth
+            if window >= LEAST_WINDOW and inputs.searches_growth and not is_borrowed(data)
         }
 
     def review(
@@ -54,6 +58,8 @@ class Elefan(Method[ElefanSettings]):
     ) -> Result:
         from ilish_plugins.elefan._review import review
 
+        if is_borrowed(data):
+            return self._unreviewed(data, settings, result)
         inputs = gather(data, settings)
         return overruled(inputs, review(inputs, seed, result))
 

@@ -80,7 +80,8 @@ def run_folder(
         method = registry[method_name]
         values = file.methods.get(method_name, {}) | (file.settings if method_name == name else {})
         settings = parse_settings(method.settings, values, str(path))
-        taken = [other for other in registry.upstream_of(method_name, settings) if other in methods]
+        wanted = methods.difference(method._spared_by if method_name == name else ())
+        taken = [other for other in registry.upstream_of(method_name, settings) if other in wanted]
         upstream = {other: feed(other, stock) for other in taken}
         if method._splits_groups:
             upstream |= {

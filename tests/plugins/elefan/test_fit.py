@@ -1,5 +1,6 @@
 """The search, its defaults, its intervals and its checks."""
 
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -9,9 +10,12 @@ from pydantic import ValidationError
 
 import cases
 from cohorts import doubts, estimates, hilsa_chain, missing, monthly, run, sample, stock
+from ilish import LifeHistory, full_run
+from ilish.life_history import resolve
 from ilish_plugins.elefan import Elefan, ElefanSettings
 from ilish_plugins.elefan._checks import fit_checks, spread_check
 from ilish_plugins.elefan._inputs import gather
+from plugins.literature.published import fitted, study
 
 
 def fit(data, seed=1, **settings):
@@ -143,3 +147,13 @@ def test_a_fixed_parameter_stays_fixed_in_every_refit(settings, held):
     result = run("elefan", stock(monthly(months=4)), bootstrap=20, **settings)
     assert result.draws[held[0]] == pytest.approx(held[1])
     assert np.ptp(result.draws["phi_prime"]) > 0
+
+
+def test_an_estimate_that_borrowed_growth_replaces_is_neither_bootstrapped_nor_offered():
+    studies = [study(58, 0.9, source=name) for name in "abc"]
+    data = replace(cases.own("elefan", "hilsa_search").data(), life_history=LifeHistory())
+    spared = full_run(Elefan(), replace(data, upstream={"literature": fitted(studies)}), ElefanSettings(), 1)
+    assert (spared.scenarios, spared.quantities["linf"].q10) == ({}, None)
+    assert "not_reviewed" in doubts(spared)
+    assert spared.charts
+    assert "linf_cm" not in resolve(replace(data, upstream={"elefan": spared}))
