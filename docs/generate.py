@@ -91,8 +91,8 @@ def _takes(command) -> str:
 def tables() -> Iterator[str]:
     yield from ("# Tables", NOTE)
     yield (
-        "A file's header tells which table it is. A later row with the same key corrects an earlier one. Bold "
-        "columns are needed,\nand those in brackets may have blanks. Any table may have `simulated`."
+        "A file's header tells which table it is. A later row with the same key corrects an earlier one. "
+        "Bold columns are needed,\nand those in brackets may have blanks. Any table may have `simulated`."
     )
     described = {name: describe_columns(item) for name, item in TABLES.items()}
     marks = {"always": "**{}**", "may be blank": "(**{}**)", "optional": "{}"}

@@ -46,7 +46,9 @@ def test_every_command_and_option_that_is_mentioned_exists():
         for line in re.findall(r"(?:^|`|^\$ )ilish ([a-z][^`\n#]*)", "\n".join(_code(page)), re.M):
             name, *words = shlex.split(line)
             known = {text for item in commands[name].params for text in (*item.opts, *item.secondary_opts)}
-            unknown += [(page.name, word) for word in words if word.startswith("--") and word not in known]
+            unknown += [
+                (page.name, word) for word in words if word[:2] == "--" and word not in {*known, "--help"}
+            ]
     assert unknown == []
 
 

@@ -100,6 +100,7 @@ def test_an_unfamiliar_workbook_is_loaded_by_choices_and_the_next_with_none(
         confirm.click()
         expect(page.get_by_text("Loaded as load 1")).to_be_visible()
 
+        expect(page.locator("input[type=file]")).to_have_count(1)  # the used one goes a moment later
         page.locator("input[type=file]").set_input_files(office(tmp_path / "may.xlsx", 5))
         expect(page.get_by_role("row", name=re.compile(r"Before 3 2022-04-03 15"))).to_be_visible()
         expect(page.locator("[data-testid=stVegaLiteChart]")).to_be_visible()

@@ -1,34 +1,16 @@
 """Gamma functions without branches or library calls, so that their loop vectorises."""
 
-import math
-
 import numpy as np
 
 from ilish import Floats
-from ilish.compiled import inline
-
-_LN2 = math.log(2.0)
-_ATANH = tuple(2.0 / power for power in range(15, 0, -2))
-_ROOT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
-
-
-@inline
-def _log(x: float) -> float:
-    """ln x to 1e-13, for a normal x above 0."""
-    bits = np.float64(x).view(np.int64)
-    twos = (bits - _ROOT_HALF_BITS) >> 52
-    rest = np.int64(bits - (twos << 52)).view(np.float64)
-    ratio, series = (rest - 1.0) / (rest + 1.0), 0.0
-    for coefficient in _ATANH:
-        series = series * ratio * ratio + coefficient
-    return float(series * ratio + np.int32(twos) * _LN2)
+from ilish.compiled import inline, vector_log
 
 
 @inline
 def _shifted(x: float) -> tuple[float, float, float]:
     """ln Gamma(x + 4) less a constant, by Stirling's series; x (x + 1) (x + 2) (x + 3); and digamma(x)."""
     pair, far = x * (x + 3.0), x + 4.0
-    product, log_far = pair * (pair + 2.0), _log(far)
+    product, log_far = pair * (pair + 2.0), vector_log(far)
     both = 1.0 / (product * far)
     inverse = both * product
     square = inverse * inverse
@@ -45,6 +27,6 @@ def log_rising(alpha: Floats, counts: Floats) -> tuple[Floats, Floats]:
     for place in range(len(starts)):
         low, low_product, low_slope = _shifted(starts[place])
         high, high_product, high_slope = _shifted(starts[place] + added[place])
-        terms[place] = high - low - _log(high_product / low_product)
+        terms[place] = high - low - vector_log(high_product / low_product)
         slopes[place] = high_slope - low_slope
     return terms.reshape(alpha.shape), slopes.reshape(alpha.shape)
