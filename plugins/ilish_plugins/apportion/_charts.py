@@ -54,7 +54,7 @@ def shares_chart(about: About, estimates_t: Floats) -> Chart:
         "type": "nominal",
         "title": None,
         "scale": {"domain": list(parts), "range": PALETTE},
-        "legend": {"orient": "bottom", "columns": 2},
+        "legend": {"orient": "bottom", "columns": 1},
     }
     area = {"mark": "area", "encoding": {"x": _YEAR, "y": axis("catch_t", "Catch (t)"), "color": colour}}
     caption = f"Shares were measured in {year_spans(about['sorted_years'])}."
