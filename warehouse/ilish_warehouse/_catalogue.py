@@ -144,9 +144,7 @@ def _summaries(db: Connection) -> _Summaries:
 
 
 def _refresh(db: Connection, table: Table, as_of: int) -> None:
-    # A sum of digests ignores the order of rows. Leaving out blanks keeps it when a column is added.
     seen = _sql.content(table) if table.covariates or table.name == "lengths" else table.names  # their sites
-    text = ", ".join(f"""'{name}=' || "{name}\"""" for name in seen)
     db.execute("DELETE FROM fingerprints WHERE table_name = ?", [table.name])
     db.execute(
         f"""INSERT INTO fingerprints
@@ -157,7 +155,7 @@ def _refresh(db: Connection, table: Table, as_of: int) -> None:
             SELECT {table.stock_column or "NULL"} AS owner, {_sql.year(table)} AS period,
                 {_WAYS.get(table.name, "''")} AS way, count(*) AS records,
                 round(sum({_AMOUNTS.get(table.name, "1")})::DOUBLE, 3) AS amount,
-                sum(md5_number_lower(concat_ws(chr(31), {text}))::HUGEINT) AS digest,
+                {_sql.digest(seen)} AS digest,
                 bool_or(simulated IS TRUE) AS made_up
             FROM {_sql.for_methods(table)} GROUP BY 1, 2, 3)
         GROUP BY owner""",

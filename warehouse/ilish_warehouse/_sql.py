@@ -56,6 +56,12 @@ def same(table: Table, left: str, right: str, names: Iterable[str] | None = None
         WHEN {left}.split = {right}.split THEN false ELSE {" + ".join(differing)} = 0 END"""
 
 
+def digest(columns: Iterable[str]) -> str:
+    """A sum of digests ignores the order of rows. Leaving out blanks keeps it when a column is added."""
+    text = ", ".join(f"""'{name}=' || "{name}\"""" for name in columns)
+    return f"sum(md5_number_lower(concat_ws(chr(31), {text}))::HUGEINT)"
+
+
 def year(table: Table) -> str:
     """An expression for a record's year."""
     return "year" if "year" in table.names else "year(date)" if "date" in table.names else "NULL::INTEGER"

@@ -11,25 +11,19 @@ from ilish_warehouse import _sql
 from ilish_warehouse._database import Connection, scalar, transaction
 
 
-def _digest(columns: Collection[str]) -> str:
-    text = ", ".join(f"""'{name}=' || "{name}\"""" for name in columns)
-    return f"sum(md5_number_lower(concat_ws(chr(31), {text}))::HUGEINT)::VARCHAR"
-
-
 class ViewMarks:
     """Make it after the tables' own fingerprints have been brought up to date."""
 
     def __init__(self, db: Connection) -> None:
         logbook, months = TABLES["logbook"], _sql.by_month(_sql.current(TABLES["catch"]))
-        digest = _digest(_sql.content(logbook))
+        digest = f"{_sql.digest(_sql.content(logbook))}::VARCHAR"
+        monthly = f"{_sql.digest(MONTHLY.names())}::VARCHAR"
         self._gears = _kept(
             db, TRIPS, f"SELECT list(DISTINCT species), {digest} FROM {_sql.current(logbook)} GROUP BY gear"
         )
         gears = _kept(db, LOGGED_GEARS, f"SELECT DISTINCT gear FROM {_sql.current(logbook)} ORDER BY 1")
         self.logged_gears = f"{zlib.crc32(json.dumps(gears).encode()):x}"
-        self._months = dict(
-            _kept(db, BY_MONTH, f"SELECT stock, {_digest(MONTHLY.names())} FROM {months} GROUP BY stock")
-        )
+        self._months = dict(_kept(db, BY_MONTH, f"SELECT stock, {monthly} FROM {months} GROUP BY stock"))
 
     def trips(self, names: Collection[str]) -> str:
         """Of the gears that have a row for any of these names."""

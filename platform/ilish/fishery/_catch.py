@@ -57,6 +57,11 @@ class Counting(NamedTuple):
     counted: Counted
     blank_years: set[int]
 
+    @property
+    def totals_t(self) -> dict[int, float]:
+        by_year = self.counted.sources.items()
+        return {year: math.fsum(self.catches[source][year] for source in kept) for year, kept in by_year}
+
 
 def counting(data: StockData, settings: CatchSettings) -> Counting:
     catches, blank_years = _loaded(data, settings)
@@ -71,10 +76,8 @@ def annual_catch(data: StockData, settings: CatchSettings) -> AnnualCatch:
 
 def catch_series(data: StockData, settings: CatchSettings, carries_errors: bool) -> AnnualCatch:
     """A caller that `carries_errors` of an estimate itself also gets the years whose share is assumed."""
-    catches, nesting, counted, blank_years = counting(data, settings)
-    totals_t = {
-        year: math.fsum(catches[source][year] for source in kept) for year, kept in counted.sources.items()
-    }
+    catches, nesting, counted, blank_years = loaded = counting(data, settings)
+    totals_t = loaded.totals_t
     logged_t, part_years, checks = _from_logbook(data, settings, set(totals_t))
     whole_t, estimate, estimate_checks = joined(totals_t | logged_t, data, settings, carries_errors)
     years = _consecutive(whole_t, part_years, settings, why_none(data))

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NotRequired, TypedDict, cast
 
 import numpy as np
@@ -37,7 +38,7 @@ class Estimate:
     rows: list[CatchRow]
     errors_t: Mapping[int, Floats]  # by year: each draw less the estimate
 
-    @property
+    @cached_property
     def catch_t(self) -> dict[int, float]:
         years = sorted({row["year"] for row in self.rows})
         return {year: math.fsum(row["catch_t"] for row in self.rows if row["year"] == year) for year in years}

@@ -29,9 +29,11 @@ class Apportion(Method[ApportionSettings]):
             part = own_part(data)
         except IlishError:
             return split(gather(data, settings, None), seed)
-        if not data.members or obstacles(gather, data, settings, part):
+        try:
+            inputs = gather(data, settings, part)
+        except IlishError:  # it has no members, or they cannot be told apart
             return part
-        parts = split(gather(data, settings, part), seed)
+        parts = split(inputs, seed)
         return part.extended(
             **{name: getattr(parts, name) for name in ("checks", "tables", "charts", "model", "draws")}
         )

@@ -12,7 +12,6 @@ from ilish import Check, Floats, IlishError, StockData
 from ilish.fishery._catch import counting
 from ilish.fishery._coverage import coverage_checks
 from ilish.fishery._estimated import joined, why_none
-from ilish.fishery._overlaps import Catches, Source
 from ilish_plugins.apportion._settings import ApportionSettings
 
 
@@ -31,7 +30,8 @@ class Totals:
 
 def totals_of(data: StockData, settings: ApportionSettings, owner: Mapping[str, str]) -> Totals:
     """Raises IlishError if no catch is known under the group's name alone."""
-    catches, nesting, counted, _ = counting(data, settings)
+    catches, nesting, counted, _ = loaded = counting(data, settings)
+    totals_t = loaded.totals_t
     unidentified: dict[str, dict[int, float]] = defaultdict(dict)
     identified: dict[str, dict[int, float]] = defaultdict(lambda: defaultdict(float))
     reported, whole_t = defaultdict(set), {}
@@ -46,8 +46,8 @@ def totals_of(data: StockData, settings: ApportionSettings, owner: Mapping[str, 
             if within_t > 1.01 * catches[source][year]:
                 raise IlishError(f"The members' catch exceeds that of {source} in {year}. Correct the rows.")
             unidentified[source.fleet][year] = max(catches[source][year] - within_t, 0.0)
-            whole_t[year] = math.fsum(catches[part][year] for part in kept)
-    checks = coverage_checks(catches, counted, nesting, _sums_t(catches, counted.sources)) if whole_t else []
+            whole_t[year] = totals_t[year]
+    checks = coverage_checks(catches, counted, nesting, totals_t) if whole_t else []
     if not (data.table("logbook")["species"] == data.stock).any():  # then raising found nothing unidentified
         data = replace(data, upstream={name: own for name, own in data.upstream.items() if name != "raising"})
     all_t, estimate, notes = joined(whole_t, data, settings, carries_errors=True)
@@ -78,7 +78,3 @@ def totals_of(data: StockData, settings: ApportionSettings, owner: Mapping[str, 
     return Totals(
         years, by_year(unidentified), by_year(identified), reported, errors, assumed, checks + notes
     )
-
-
-def _sums_t(catches: Catches, sources: Mapping[int, set[Source]]) -> dict[int, float]:
-    return {year: math.fsum(catches[source][year] for source in kept) for year, kept in sources.items()}

@@ -73,10 +73,9 @@ def _excess_checks(survey: Survey, cells: pl.DataFrame) -> list[Check]:
 def loaded_totals_t(data: StockData) -> dict[int, float]:
     """Empty if they overlap in a way that the methods which take them refuse."""
     try:
-        catches, _, counted, _ = counting(data, CatchSettings())
+        return counting(data, CatchSettings()).totals_t
     except IlishError:
         return {}
-    return {year: sum(catches[source][year] for source in kept) for year, kept in counted.sources.items()}
 
 
 def loaded_checks(loaded_t: dict[int, float], whole: pl.DataFrame) -> list[Check]:
